@@ -1,0 +1,1 @@
+//! Scheme-core to machine code, and the run-time system.

@@ -1,0 +1,1 @@
+//! MP and Tiny text to checked syntax trees.

@@ -1,0 +1,1 @@
+//! The meaning of MP and Tiny, and the compilers generated from it.

@@ -1,0 +1,1 @@
+//! A self-applicable partial evaluator for Scheme-core.
