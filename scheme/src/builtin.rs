@@ -303,6 +303,9 @@ builtins! {
     IsCellEq "cell-eq?" 2 2 Checked LIBRARY,
 
     // Input and output
+    IsPort "port?" 1 1 Total LIBRARY,
+    IsInputPort "input-port?" 1 1 Total LIBRARY,
+    IsOutputPort "output-port?" 1 1 Total LIBRARY,
     CurrentInputPort "current-input-port" 0 0 Io LIBRARY,
     CurrentOutputPort "current-output-port" 0 0 Io LIBRARY,
     CurrentErrorPort "current-error-port" 0 0 Io LIBRARY,
@@ -334,6 +337,14 @@ builtins! {
 
     // (%fail position message): `position` is a string, or #f for the place of the user's call.
     Fail "%fail" 2 2 Aborts PRIMITIVE,
+
+    // The failures of checks. `library/failures.scm` words them, for every engine.
+    WrongType "%wrong-type" 3 3 Aborts LIBRARY,
+    OutOfRange "%out-of-range" 2 2 Aborts LIBRARY,
+    DivisionByZero "%division-by-zero" 1 1 Aborts LIBRARY,
+    NotAProcedure "%not-a-procedure" 1 1 Aborts LIBRARY,
+    WrongCount "%wrong-count" 4 4 Aborts LIBRARY,
+    Undefined "%undefined" 1 1 Aborts LIBRARY,
 
     // A number below 2^30 that depends only on the content of a symbol, integer, character or
     // string, and is 0 for anything else.
