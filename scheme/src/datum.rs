@@ -73,6 +73,15 @@ impl Datum {
     pub fn items(&self) -> impl Iterator<Item = &Datum> {
         std::iter::successors(self.as_pair(), |pair| pair.cdr.as_pair()).map(|pair| &pair.car)
     }
+
+    /// The first cdr along a list that is not a pair.
+    pub fn tail(&self) -> &Datum {
+        let mut rest = self;
+        while let Datum::Pair(pair) = rest {
+            rest = &pair.cdr;
+        }
+        rest
+    }
 }
 
 /// Scheme's `equal?`.

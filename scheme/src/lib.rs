@@ -3,14 +3,24 @@
 
 mod builtin;
 mod datum;
+mod diagnostic;
+mod load;
+mod reader;
 mod source;
 mod symbol;
+mod syntax;
 pub mod tree;
+mod write;
 
 pub use builtin::{Builtin, Effect};
 pub use datum::{Datum, Pair};
+pub use diagnostic::{Diagnostic, Diagnostics, Failure, nearest_name};
+pub use load::{LoadError, SIZE_LIMIT};
+pub use reader::spelling::{is_blank, lookalike_error};
+pub use reader::{NESTING_LIMIT, read_data, read_datum, read_syntax};
 pub use source::{Source, Span};
 pub use symbol::Symbol;
+pub use syntax::{Syntax, SyntaxKind};
 
 /// Runs one level of a recursion over a tree whose depth the user chooses, growing the stack
 /// when it is nearly used up.

@@ -30,6 +30,12 @@ impl Source {
     }
 }
 
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
 /// A range of bytes in a source. It displays as `FILE:LINE:COLUMN`.
 #[derive(Clone, Copy)]
 pub struct Span {
@@ -39,6 +45,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn text(self) -> &'static str {
+        &self.source.text[self.start as usize..self.end as usize]
+    }
+
     /// The line and column of the start, counted from 1 and in characters.
     pub fn line_and_column(self) -> (usize, usize) {
         let starts = &self.source.line_starts;

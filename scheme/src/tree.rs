@@ -123,7 +123,7 @@ pub struct Lambda {
     pub body: Box<Expr>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     /// Where an error here is reported. Library code and generated code have none.
@@ -160,6 +160,12 @@ pub enum ExprKind {
 pub struct Step {
     pub variable: Option<LocalId>,
     pub value: Expr,
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Expr {
+        crate::deep(|| Expr { kind: self.kind.clone(), span: self.span })
+    }
 }
 
 impl From<ExprKind> for Expr {
