@@ -114,9 +114,15 @@ fn with_excerpt<'a>(group: Group<'a>, span: Option<Span>, label: Option<&'a str>
     text += if shown < after.len() { "...\n" } else { "\n" };
 
     let caret = AnnotationKind::Primary.span(marked).label(label);
-    group
-        .element(Origin::path(span.source.name()).line(line).char_column(column))
-        .element(Snippet::source(text).line_start(line).annotation(caret))
+    let is_cut = !text.starts_with(before);
+    let snippet = Snippet::source(text).line_start(line).annotation(caret);
+    if is_cut {
+        // The renderer would count the column from the start of the window.
+        let origin = Origin::path(span.source.name()).line(line).char_column(column);
+        group.element(origin).element(snippet)
+    } else {
+        group.element(snippet.path(span.source.name()))
+    }
 }
 
 impl fmt::Display for Diagnostic {
