@@ -4,6 +4,8 @@
 mod builtin;
 mod datum;
 mod diagnostic;
+mod expander;
+mod import;
 mod load;
 mod reader;
 mod source;
@@ -15,6 +17,8 @@ mod write;
 pub use builtin::{Builtin, Effect};
 pub use datum::{Datum, Pair};
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, nearest_name};
+pub use expander::{expand, expand_system};
+pub use import::Importer;
 pub use load::{LoadError, SIZE_LIMIT};
 pub use reader::spelling::{is_blank, lookalike_error};
 pub use reader::{NESTING_LIMIT, read_data, read_datum, read_syntax};
