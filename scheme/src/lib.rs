@@ -4,8 +4,10 @@
 mod builtin;
 mod datum;
 mod diagnostic;
+pub mod evaluator;
 mod expander;
 mod import;
+mod library;
 mod load;
 mod reader;
 mod source;
@@ -19,6 +21,7 @@ pub use datum::{Datum, Pair};
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, nearest_name};
 pub use expander::{expand, expand_system};
 pub use import::Importer;
+pub use library::{Library, library};
 pub use load::{LoadError, SIZE_LIMIT};
 pub use reader::spelling::{is_blank, lookalike_error};
 pub use reader::{NESTING_LIMIT, read_data, read_datum, read_syntax};

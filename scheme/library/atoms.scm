@@ -1,0 +1,108 @@
+;;; The atoms that `read` reads. Each is collected in `word`, a string port that is used again and
+;;; again; `start` is where it begins, for an error.
+
+(define (take-text! word)
+  (let ((text (get-output-string word)))
+    (set-sink-fill! word 0)
+    text))
+
+(define (at-word-end? port)
+  (let ((char (next-char port)))
+    (or (eof-object? char) (ends-word? char))))
+
+(define (rest-of-word port word)
+  (if (at-word-end? port)
+      (take-text! word)
+      (begin (collect-char (take-char port) word) (rest-of-word port word))))
+
+;; A number or a symbol. Vertical bars around any part make it a symbol.
+(define (read-word first port word start)
+  (let collect ((char first) (barred? #f))
+    (cond ((char=? char #\|) (collect-quoted #\| port word start))
+          ((char<? #\space char #\delete) (collect-char char word))
+          ((control? char) (refuse-text port start "unexpected control character " (briefly char)))
+          ((lookalike char)
+           (refuse-text port start
+                        "unexpected `" (string char) "`: replace it with `" (lookalike char) "`"))
+          (else (collect-char char word)))
+    (let ((barred? (or barred? (char=? char #\|))))
+      (cond ((not (at-word-end? port)) (collect (take-char port) barred?))
+            (barred? (string->symbol (take-text! word)))
+            (else (word->atom (take-text! word) port start))))))
+
+(define (word->atom text port start)
+  (cond ((parse-signed text 0 10))
+        ((numeral? text)
+         (refuse-text port start "only integers are supported, not " (briefly text)))
+        (else (string->symbol text))))
+
+(define (read-hash-word port word start)
+  (collect-char #\# word)
+  (let ((text (rest-of-word port word)))
+    (cond ((member-by spelt-as? text '("#t" "#true")) #t)
+          ((member-by spelt-as? text '("#f" "#false")) #f)
+          ((parse-integer text 10))
+          (else (refuse-text port start "unknown syntax " (briefly text))))))
+
+;; Whether `text` is `name`, which is in lower case, but for the case of ASCII letters.
+(define (spelt-as? text name)
+  (and (= (string-length text) (string-length name))
+       (let compare ((index 0))
+         (or (= index (string-length text))
+             (let ((char (string-ref text index)))
+               (and (char=? (if (char<=? #\A char #\Z) (shift-char char 32) char)
+                            (string-ref name index))
+                    (compare (+ index 1))))))))
+
+(define (read-character port word start)
+  (let ((first (take-char port)))
+    (cond ((eof-object? first) (refuse-text port start "expected a character after `#\\`"))
+          ((or (ends-word? first) (at-word-end? port)) first)
+          (else (collect-char first word)
+                (let ((name (rest-of-word port word)))
+                  (or (key-with spelt-as? name (character-names))
+                      (key-with spelt-as? name (other-character-names))
+                      (and (memv first '(#\x #\X))
+                           (code->char (parse-digits name 1 (string-length name) 16)))
+                      (refuse-text port start "unknown character " (briefly name))))))))
+
+(define (key-with same? value entries)
+  (cond ((null? entries) #f)
+        ((same? value (cdar entries)) (caar entries))
+        (else (key-with same? value (cdr entries)))))
+
+(define (code->char code) (and code (scalar-value? code) (integer->char code)))
+
+(define (read-string-literal port word start)
+  (collect-quoted #\" port word start)
+  (take-text! word))
+
+(define (collect-quoted quote-mark port word start)
+  (let ((char (take-char port)))
+    (unless (eqv? char quote-mark)
+      (cond ((eof-object? char)
+             (refuse-text port start "this `" (string quote-mark) "` is never closed"))
+            ((char=? char #\\) (collect-escape port word start))
+            (else (collect-char char word)))
+      (collect-quoted quote-mark port word start))))
+
+(define (collect-escape port word start)
+  (define (refuse) (refuse-text port start "unknown escape in this string"))
+  (define (skip-indent) (when (or (take-if? #\space port) (take-if? #\tab port)) (skip-indent)))
+  (if (memv (next-char port) '(#\space #\tab #\newline #\return))
+      (begin (skip-indent)
+             (unless (ends-line? (take-char port) port) (refuse))
+             (skip-indent))
+      (collect-char (or (escaped-char (take-char port) port) (refuse)) word)))
+
+(define (escaped-char letter port)
+  (case letter
+    ((#\" #\\ #\| #\') letter)
+    ((#\x #\X)
+     (let digits ((code #f))
+       (let ((char (take-char port)))
+         (cond ((eqv? char #\;) (code->char code))
+               ((and (char? char) (< (ascii-digit-value char) 16) (< (or code 0) #x110000))
+                (digits (+ (* (or code 0) 16) (ascii-digit-value char))))
+               (else #f)))))
+    (else (key-with eqv? letter (escapes)))))

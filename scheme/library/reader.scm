@@ -1,0 +1,103 @@
+;;; `read`. It keeps its own list of what is open, so depth costs no stack.
+
+;; Something begun and not yet finished. `kind` is `list`, `vector`, `dot` (a list that waits for
+;; its tail), `tail` (one that has it), `comment`, or the keyword that an abbreviation stands for.
+(define-record-type opening
+  (make-opening kind closer items start outer)
+  opening?
+  (kind opening-kind set-opening-kind!)
+  (closer opening-closer)
+  (items opening-items set-opening-items!)
+  (start opening-start)
+  (outer opening-outer))
+
+(define (read . more)
+  (let ((port (optional-source 'read 0 more)) (word (open-output-string)))
+    (define (next open)
+      (let* ((start (source-index port)) (char (take-char port)))
+        (define (begin-with kind closer) (next (make-opening kind closer '() start open)))
+        (case char
+          ((#\space #\newline) (next open))
+          ((#\() (begin-with 'list #\)))
+          ((#\) #\]) (close open char start))
+          ((#\[) (begin-with 'list #\]))
+          ((#\') (begin-with 'quote #f))
+          ((#\`) (begin-with 'quasiquote #f))
+          ((#\,) (begin-with (if (take-if? #\@ port) 'unquote-splicing 'unquote) #f))
+          ((#\;) (skip-line port) (next open))
+          ((#\") (finish (read-string-literal port word start) open))
+          ((#\#) (cond ((take-if? #\( port) (begin-with 'vector #\)))
+                       ((take-if? #\; port) (begin-with 'comment #f))
+                       ((take-if? #\| port) (skip-block-comment port 1 start) (next open))
+                       ((take-if? #\\ port) (finish (read-character port word start) open))
+                       (else (finish (read-hash-word port word start) open))))
+          (else (cond ((eof-object? char) (if open (refuse-unfinished open port) char))
+                      ((blank? char) (next open))
+                      ((and (char=? char #\.) (at-word-end? port)) (dot open start))
+                      (else (finish (read-word char port word start) open)))))))
+    (define (dot open start)
+      (unless (and open (eq? (opening-kind open) 'list) (pair? (opening-items open)))
+        (refuse-text port start "unexpected `.`"))
+      (set-opening-kind! open 'dot)
+      (next open))
+    (define (close open closer start)
+      (unless (and open (eqv? closer (opening-closer open)) (not (eq? (opening-kind open) 'dot)))
+        (refuse-text port start "unexpected `" (string closer) "`"))
+      (finish (closed-datum open) (opening-outer open)))
+    (define (finish datum open)
+      (case (and open (opening-kind open))
+        ((list vector) (add datum open))
+        ((#f) datum)
+        ((dot) (set-opening-kind! open 'tail) (add datum open))
+        ((tail) (refuse-text port (opening-start open) "expected exactly one datum after `.`"))
+        ((comment) (next (opening-outer open)))
+        (else (finish (list (opening-kind open) datum) (opening-outer open)))))
+    (define (add datum open)
+      (set-opening-items! open (cons datum (opening-items open)))
+      (next open))
+    (next #f)))
+
+(define (closed-datum open)
+  (let ((items (opening-items open)))
+    (case (opening-kind open)
+      ((list) (reverse-onto! items '()))
+      ((tail) (reverse-onto! (cdr items) (car items)))
+      (else (list->vector (reverse-onto! items '()))))))
+
+(define (reverse-onto! items tail)
+  (if (null? items)
+      tail
+      (let ((rest (cdr items)))
+        (set-cdr! items tail)
+        (reverse-onto! rest items))))
+
+(define (refuse-unfinished open port)
+  (refuse-text port (opening-start open)
+               (if (opening-closer open) "this list is never closed" "a datum must follow this")))
+
+;; Only a port on a string knows where its characters stand.
+(define (refuse-text port start . pieces)
+  (fail-in 'read
+           (if (source-standard? port) "" (describe-place (source-text port) start))
+           (join-strings pieces)))
+
+(define (describe-place text place)
+  (let count ((index 0) (line 1) (column 1))
+    (cond ((= index place) (string-append (number->string line) ":" (number->string column) ": "))
+          ((char=? (string-ref text index) #\newline) (count (+ index 1) (+ line 1) 1))
+          (else (count (+ index 1) line (+ column 1))))))
+
+(define (take-if? char port) (and (eqv? (next-char port) char) (take-char port)))
+
+(define (skip-line port)
+  (unless (ends-line? (take-char port) port) (skip-line port)))
+
+(define (skip-block-comment port depth start)
+  (when (> depth 0)
+    (let ((char (take-char port)))
+      (cond ((eof-object? char) (refuse-text port start "this comment is never closed"))
+            ((and (char=? char #\|) (take-if? #\# port))
+             (skip-block-comment port (- depth 1) start))
+            ((and (char=? char #\#) (take-if? #\| port))
+             (skip-block-comment port (+ depth 1) start))
+            (else (skip-block-comment port depth start))))))
