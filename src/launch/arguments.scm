@@ -1,6 +1,10 @@
 ;;; The command line of a compiled program: options, values and mistakes.
 
-(define (program-name) (car (%command-line)))
+;; Without its folder, so that `--run` and the executable say the same.
+(define (program-name)
+  (let strip ((path (car (%command-line))))
+    (let ((slash (position-of '(#\/) path)))
+      (if slash (strip (substring path (+ slash 1))) path))))
 
 (define (say . pieces) (for-each display pieces) (newline))
 
