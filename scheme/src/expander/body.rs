@@ -69,11 +69,14 @@ impl Expander {
         self.scoped(|this| {
             let mut items = Vec::new();
             this.gather(forms, &mut items);
-            let result = items.pop_if(|item| item.name.is_none());
-            this.recursive_bindings(at, &items, |this| match result {
-                Some(result) => Ok(this.value(result.value)),
-                None => Err(error(last, "a body must end in an expression")
-                    .with_label("nothing follows this definition")),
+            let definitions = items.iter().rposition(|item| item.name.is_some());
+            let results = items.split_off(definitions.map_or(0, |last| last + 1));
+            this.recursive_bindings(at, &items, |this| {
+                if results.is_empty() {
+                    return Err(error(last, "a body must end in an expression")
+                        .with_label("nothing follows this definition"));
+                }
+                Ok(at.sequence(results.iter().map(|item| this.value(item.value)).collect()))
             })
         })
     }
@@ -130,11 +133,10 @@ impl Expander {
         items: &[Item],
         result: impl FnOnce(&mut Expander) -> Expansion<Expr>,
     ) -> Expansion<Expr> {
-        let names: Vec<_> = items.iter().filter_map(|item| item.name).collect();
-        if names.is_empty() {
-            let steps = items.iter().map(|item| effect(self.value(item.value))).collect();
-            return Ok(at.block(steps, result(self)?));
+        if items.is_empty() {
+            return result(self);
         }
+        let names: Vec<_> = items.iter().filter_map(|item| item.name).collect();
         self.require_distinct(&names, "defined");
         let group = self.groups.len();
         self.groups.push(Group::default());

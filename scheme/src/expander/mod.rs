@@ -23,8 +23,10 @@ use rustc_hash::FxHashMap;
 
 use crate::tree::{Definition, GlobalId, Program};
 use crate::{Diagnostic, Diagnostics, Source, Span, Symbol, Syntax, nearest_name};
+pub(crate) use build::yields_boolean;
 pub(crate) use keyword::Keyword;
 use scope::{Binding, Scope};
+pub(crate) use top_level::ANONYMOUS;
 
 /// Expands the files, and those that they load, as one program.
 pub fn expand(sources: &[&'static Source]) -> Result<Program, Diagnostics> {
