@@ -1,10 +1,11 @@
 //! From the core tree to instructions: variables become slots, and expressions a sequence.
 
-use rustc_hash::FxHashMap;
+mod frame;
 
 use super::code::{Code, Instruction, Place, Procedure, Root, Slot};
 use crate::tree::{Definition, Expr, ExprKind, GlobalId, Lambda, LocalId, Program, RecordOp};
 use crate::{Builtin, Datum, Span, Symbol, deep, library};
+use frame::Frame;
 
 /// The code of the library and of `program`, which starts by initializing their values.
 pub(super) fn flatten(program: &Program, goal: GlobalId) -> Code<'_> {
@@ -14,7 +15,7 @@ pub(super) fn flatten(program: &Program, goal: GlobalId) -> Code<'_> {
     code.roots = globals.map(|global| Root::Variable(global.name)).collect();
     code.records = standard.records.iter().chain(&program.records).collect();
 
-    let frames = vec![Frame { free: 2, ..Frame::default() }];
+    let frames = vec![Frame::new(2)];
     let mut flattener =
         Flattener { code, frames, program: standard, first_root: 0, first_record: 0 };
     flattener.define_globals();
@@ -27,16 +28,6 @@ pub(super) fn flatten(program: &Program, goal: GlobalId) -> Code<'_> {
     flattener.emit(Instruction::Call { first: 0, count: 1, spread: true, is_tail: true }, None);
     flattener.code.start = flattener.close_frame().0;
     flattener.code
-}
-
-/// A procedure whose instructions are being written. Its jumps count from its own start.
-#[derive(Default)]
-struct Frame {
-    instructions: Vec<(Instruction, Option<Span>)>,
-    places: FxHashMap<LocalId, Place>,
-    captures: Vec<Place>,
-    /// The first slot that is not in use.
-    free: Slot,
 }
 
 /// What becomes of an expression's value.
@@ -75,7 +66,7 @@ impl Flattener<'_> {
     }
 
     fn procedure(&mut self, name: Option<Symbol>, lambda: &Lambda) -> u32 {
-        self.frames.push(Frame { free: 1, ..Frame::default() });
+        self.frames.push(Frame::new(1));
         for &parameter in lambda.parameters.iter().chain(&lambda.rest) {
             let slot = self.reserve();
             self.bind(parameter, slot);
@@ -90,7 +81,7 @@ impl Flattener<'_> {
             RecordOp::Is(_) | RecordOp::Get(..) => 1,
             RecordOp::Set(..) => 2,
         };
-        self.frames.push(Frame { free: required as Slot + 1, ..Frame::default() });
+        self.frames.push(Frame::new(required as Slot + 1));
         let to = self.reserve();
         self.record_operation(operation, to, 1, None);
         self.emit(Instruction::Return { from: to }, None);
@@ -101,20 +92,6 @@ impl Flattener<'_> {
         let (entry, captures) = self.close_frame();
         self.code.procedures.push(Procedure { name, entry, required, has_rest, captures });
         self.code.procedures.len() as u32 - 1
-    }
-
-    /// Moves the innermost frame's instructions to the code, and gives their entry and captures.
-    fn close_frame(&mut self) -> (usize, Vec<Place>) {
-        let frame = self.frames.pop().expect("a frame is open");
-        let entry = self.code.instructions.len();
-        for (mut instruction, span) in frame.instructions {
-            if let Some(target) = target_of(&mut instruction) {
-                *target += entry as u32;
-            }
-            self.code.instructions.push(instruction);
-            self.code.spans.push(span);
-        }
-        (entry, frame.captures)
     }
 
     fn expression(&mut self, expr: &Expr, usage: Use) {
@@ -331,69 +308,5 @@ impl Flattener<'_> {
             ExprKind::Local(local) if !self.program[local].assigned => Some(self.fetch(local)),
             _ => None,
         }
-    }
-
-    /// A slot with the variable's value or, if it is assigned, its cell.
-    fn fetch(&mut self, variable: LocalId) -> Slot {
-        match self.place(variable, self.frames.len() - 1) {
-            Place::Slot(slot) => slot,
-            Place::Captured(index) => {
-                let to = self.reserve();
-                self.emit(Instruction::Captured { to, index }, None);
-                to
-            }
-        }
-    }
-
-    /// Where the procedure at this depth finds the variable, which it captures if need be.
-    fn place(&mut self, variable: LocalId, depth: usize) -> Place {
-        if let Some(&place) = self.frames[depth].places.get(&variable) {
-            return place;
-        }
-        let outer = deep(|| self.place(variable, depth - 1));
-        let frame = &mut self.frames[depth];
-        let place = Place::Captured(frame.captures.len() as u32);
-        frame.captures.push(outer);
-        frame.places.insert(variable, place);
-        place
-    }
-
-    fn bind(&mut self, variable: LocalId, to: Slot) {
-        self.frame().places.insert(variable, Place::Slot(to));
-        if self.program[variable].assigned {
-            self.emit(Instruction::Unary { builtin: Builtin::MakeCell, to, operand: to }, None);
-        }
-    }
-
-    fn reserve(&mut self) -> Slot {
-        let slot = self.frame().free;
-        self.frame().free += 1;
-        self.code.largest_frame = self.code.largest_frame.max(slot as usize + 1);
-        slot
-    }
-
-    fn emit(&mut self, instruction: Instruction, span: Option<Span>) -> usize {
-        self.frame().instructions.push((instruction, span));
-        self.frame().instructions.len() - 1
-    }
-
-    /// Makes an earlier jump go to the next instruction.
-    fn land(&mut self, jump: usize) {
-        let instructions = &mut self.frame().instructions;
-        let next = instructions.len() as u32;
-        *target_of(&mut instructions[jump].0).expect("only jumps land") = next;
-    }
-
-    fn frame(&mut self) -> &mut Frame {
-        self.frames.last_mut().expect("a frame is open")
-    }
-}
-
-fn target_of(instruction: &mut Instruction) -> Option<&mut u32> {
-    match instruction {
-        Instruction::Jump { target }
-        | Instruction::JumpUnless { target, .. }
-        | Instruction::Catch { target, .. } => Some(target),
-        _ => None,
     }
 }
