@@ -233,6 +233,27 @@ impl Definition {
             Definition::Undefined | Definition::Record(_) => None,
         }
     }
+
+    pub fn body_mut(&mut self) -> Option<&mut Expr> {
+        match self {
+            Definition::Procedure(lambda) | Definition::Operator(_, lambda) => {
+                Some(&mut lambda.body)
+            }
+            Definition::Value(value) => Some(value),
+            Definition::Undefined | Definition::Record(_) => None,
+        }
+    }
+}
+
+/// Takes each tree apart from its leaves, since the derived recursion would overflow the stack.
+impl Drop for Program {
+    fn drop(&mut self) {
+        fn dismantle(expression: &mut Expr) {
+            expression.for_each_child_mut(dismantle);
+            expression.kind = ExprKind::Constant(Datum::Null);
+        }
+        self.globals.iter_mut().filter_map(|it| it.definition.body_mut()).for_each(dismantle);
+    }
 }
 
 impl Program {

@@ -81,6 +81,9 @@ impl Expander {
                 Err(Diagnostic::error(Some(name.span), message)
                     .with_help(format!("it is written {}", keyword.usage())))
             }
+            Some(binding @ Binding::Global(global)) if self.is_in_operator => {
+                Ok(self.host_procedure(name, global).map_or(binding, Binding::Builtin))
+            }
             Some(binding) => Ok(binding),
             None => Ok(Binding::Global(self.unknown_name(name, is_assignment))),
         }

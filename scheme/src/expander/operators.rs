@@ -85,6 +85,14 @@ impl Expander {
         self.program[id].definition = Definition::Operator(operator.kind, lambda);
     }
 
+    /// Similix runs the operators of an `.adt` file in its host Scheme, so a built-in that another
+    /// file redefines is still the built-in there.
+    pub(super) fn host_procedure(&self, name: Name, global: GlobalId) -> Option<Builtin> {
+        let (user, definer) = (name.span.source, self.program[global].span?.source);
+        let is_hosted = user.name().ends_with(".adt") && !definer.name().ends_with(".adt");
+        is_hosted.then(|| Builtin::named(name.symbol.as_str())).flatten()
+    }
+
     fn fixed_arity(&self, mut procedure: &Expr) -> Option<usize> {
         let of_lambda = |lambda: &Lambda| lambda.rest.is_none().then_some(lambda.parameters.len());
         while let ExprKind::Block(_, result) | ExprKind::Letrec(_, result) = &procedure.kind {

@@ -3,8 +3,11 @@
 use super::build::At;
 use super::expression::list_parts;
 use super::{Expander, Expansion, Keyword, error};
-use crate::tree::{Expr, ExprKind};
+use crate::tree::Expr;
 use crate::{Builtin, Datum, Syntax, SyntaxKind, deep};
+
+/// More items than this before a tail are listed and appended, so a long template is not deep.
+const MOST_NESTED_PAIRS: usize = 16;
 
 /// What one item of a list template contributes.
 enum Part {
@@ -107,16 +110,23 @@ fn list_of(at: At, mut parts: Vec<Part>, mut rest: Part) -> Part {
             (Part::Spliced(list), rest) => {
                 Part::Computed(at.apply(Builtin::Append, [list, rest.into_expression(at)]))
             }
-            (last, Part::Literal(Datum::Null)) => {
+            (last, rest) => {
                 let splice = parts.iter().rposition(|part| matches!(part, Part::Spliced(_)));
                 let items = parts.drain(splice.map_or(0, |index| index + 1)..).chain([last]);
-                let items = items.map(|item| item.into_expression(at)).collect();
-                Part::Computed(at.node(ExprKind::Apply(Builtin::List, items)))
+                Part::Computed(prepend(at, items.map(|it| it.into_expression(at)).collect(), rest))
             }
-            (first, rest) => Part::Computed(
-                at.apply(Builtin::Cons, [first, rest].map(|it| it.into_expression(at))),
-            ),
         };
     }
     rest
+}
+
+fn prepend(at: At, items: Vec<Expr>, rest: Part) -> Expr {
+    match rest {
+        Part::Literal(Datum::Null) => at.apply(Builtin::List, items),
+        _ if items.len() > MOST_NESTED_PAIRS => {
+            at.apply(Builtin::Append, [at.apply(Builtin::List, items), rest.into_expression(at)])
+        }
+        _ => (items.into_iter())
+            .rfold(rest.into_expression(at), |rest, item| at.apply(Builtin::Cons, [item, rest])),
+    }
 }

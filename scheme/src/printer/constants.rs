@@ -38,7 +38,7 @@ pub(super) fn name_constants(program: &mut Program, dialect: Dialect) -> Vec<Glo
     bodies.for_each(|body| constants.survey(body, false));
     // The originals are kept until the end, so that no address is used again.
     let mut originals = Vec::new();
-    for body in program.globals.iter_mut().filter_map(|global| body_mut(&mut global.definition)) {
+    for body in program.globals.iter_mut().filter_map(|global| global.definition.body_mut()) {
         constants.rewrite(body, false, &mut originals);
     }
     let add = |value| {
@@ -46,14 +46,6 @@ pub(super) fn name_constants(program: &mut Program, dialect: Dialect) -> Vec<Glo
         program.add_global(Global { name, span: None, definition, assigned: false })
     };
     constants.definitions.into_iter().map(add).collect()
-}
-
-pub(super) fn body_mut(definition: &mut Definition) -> Option<&mut Expr> {
-    match definition {
-        Definition::Procedure(lambda) | Definition::Operator(_, lambda) => Some(&mut lambda.body),
-        Definition::Value(value) => Some(value),
-        Definition::Undefined | Definition::Record(_) => None,
-    }
 }
 
 #[derive(Default)]

@@ -4,7 +4,6 @@
 //! (list (read) (car x) 1)  =>  (let ((operand (read))) (list operand (car x) 1))
 //! ```
 
-use super::constants::body_mut;
 use crate::tree::{Definition, Expr, ExprKind, Local, LocalId, Program, RecordOp, Step};
 use crate::{Effect, Symbol};
 
@@ -23,7 +22,7 @@ pub(super) fn fix_operand_order(program: &mut Program) {
     };
     let is_fixed = program.globals.iter().map(is_fixed).collect();
     let mut pass = Pass { locals: &mut program.locals, is_fixed };
-    for body in program.globals.iter_mut().filter_map(|global| body_mut(&mut global.definition)) {
+    for body in program.globals.iter_mut().filter_map(|global| global.definition.body_mut()) {
         pass.order(body);
     }
 }

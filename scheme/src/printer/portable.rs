@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::Usage;
-use super::constants::{apply, body_mut, quoted};
+use super::constants::{apply, quoted};
 use crate::tree::{Definition, Expr, ExprKind, Global, GlobalId, Lambda, Local, Program, RecordOp};
 use crate::{Builtin, Datum, Importer, Source, Symbol, expand};
 
@@ -41,7 +41,7 @@ pub(super) fn replace_missing_procedures(program: &mut Program) {
     for id in own {
         let mut definition =
             std::mem::replace(&mut pass.program[id].definition, Definition::Undefined);
-        if let Some(body) = body_mut(&mut definition) {
+        if let Some(body) = definition.body_mut() {
             pass.replace(body);
         }
         pass.program[id].definition = definition;
