@@ -1,1 +1,33 @@
 //! A self-applicable partial evaluator for Scheme-core.
+//!
+//! The specializer itself is in `specializer/`, in Scheme-core. This crate prepares its input, a
+//! two-level program, and tidies its output:
+//!
+//! ```text
+//! heap, globals > lower > cps > captures > analysis > check > encode > specializer > residual
+//! ```
+
+mod analysis;
+mod captures;
+mod check;
+mod cps;
+mod encode;
+mod engine;
+mod generated;
+mod globals;
+mod heap;
+mod interpreter;
+mod link;
+mod lower;
+mod operator;
+mod projections;
+mod residual;
+mod staging;
+mod subject;
+mod termination;
+mod two_level;
+
+pub use engine::{Engine, Evaluator, Loaded};
+pub use projections::{
+    Generated, Options, Via, generate_cogen, generate_compiler, run_compiler, specialize,
+};

@@ -20,7 +20,7 @@ pub struct Diagnostic(Box<Parts>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Parts {
-    is_error: bool,
+    severity: Severity,
     span: Option<Span>,
     message: String,
     label: Option<String>,
@@ -28,16 +28,36 @@ struct Parts {
     helps: Vec<String>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
 impl Diagnostic {
     pub fn error(span: Option<Span>, message: impl Into<String>) -> Diagnostic {
         let (message, notes, helps) = (message.into(), Vec::new(), Vec::new());
-        Diagnostic(Box::new(Parts { is_error: true, span, message, label: None, notes, helps }))
+        Diagnostic(Box::new(Parts {
+            severity: Severity::Error,
+            span,
+            message,
+            label: None,
+            notes,
+            helps,
+        }))
     }
 
     pub fn warning(span: Option<Span>, message: impl Into<String>) -> Diagnostic {
         let mut warning = Diagnostic::error(span, message);
-        warning.0.is_error = false;
+        warning.0.severity = Severity::Warning;
         warning
+    }
+
+    pub fn note(span: Option<Span>, message: impl Into<String>) -> Diagnostic {
+        let mut note = Diagnostic::error(span, message);
+        note.0.severity = Severity::Note;
+        note
     }
 
     /// Adds the words that stand beside the caret.
@@ -57,7 +77,7 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        self.0.is_error
+        self.0.severity == Severity::Error
     }
 
     pub fn span(&self) -> Option<Span> {
@@ -70,8 +90,12 @@ impl Diagnostic {
 
     /// The text for standard error, ending in a newline.
     pub fn render(&self, colour: bool) -> String {
-        let Parts { is_error, span, message, label, notes, helps } = &*self.0;
-        let level = if *is_error { Level::ERROR } else { Level::WARNING };
+        let Parts { severity, span, message, label, notes, helps } = &*self.0;
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Note => Level::NOTE,
+        };
         let title = Group::with_title(level.primary_title(shortened(message)));
         let mut last = with_excerpt(title, *span, label.as_deref());
         let mut groups = Vec::new();

@@ -1,0 +1,146 @@
+//! Which mutable objects may stay static, after Thiemann and Dussart, "Partial Evaluation for
+//! Higher-Order Languages with State".
+//!
+//! A specialization point works on copies of the objects that it reaches. So what it writes must
+//! not be read once it has returned. A dynamic lambda may run at any time and any number of times,
+//! so what it reaches must not be written in it, or after it is made.
+
+use rustc_hash::FxHashSet;
+use scheme::deep;
+
+use super::Decisions;
+use super::cause::Reason;
+use crate::subject::{Shape, Subject};
+use crate::two_level::{Division, Kind, Node, SiteId};
+
+type Fields = FxHashSet<(SiteId, u32)>;
+
+#[derive(Clone, Default)]
+struct Effects {
+    reads: Fields,
+    writes: Fields,
+}
+
+impl Effects {
+    fn add(&mut self, other: &Effects) -> bool {
+        let before = self.reads.len() + self.writes.len();
+        self.reads.extend(&other.reads);
+        self.writes.extend(&other.writes);
+        self.reads.len() + self.writes.len() > before
+    }
+}
+
+struct Analysis<'a> {
+    subject: &'a Subject,
+    division: &'a Division,
+    decisions: &'a mut Decisions,
+    /// For each variant, what a call of it does, and what may be done after it returns.
+    during: Vec<Effects>,
+    after: Vec<Effects>,
+    changed: bool,
+}
+
+pub fn raise_unsafe_state(subject: &Subject, division: &Division, decisions: &mut Decisions) {
+    if !division.sites.iter().any(|site| site.usage.mutated) {
+        return;
+    }
+    let none = vec![Effects::default(); division.variants.len()];
+    let mut analysis =
+        Analysis { subject, division, decisions, during: none.clone(), after: none, changed: true };
+    while std::mem::take(&mut analysis.changed) {
+        for &variant in division.live.iter().rev() {
+            let effects = analysis.effects_of(&division.variants[variant].body);
+            analysis.changed |= analysis.during[variant].add(&effects);
+        }
+    }
+    analysis.changed = true;
+    while std::mem::take(&mut analysis.changed) {
+        for &variant in &division.live {
+            analysis
+                .go_back(&division.variants[variant].body, &mut analysis.after[variant].clone());
+        }
+    }
+}
+
+impl Analysis<'_> {
+    fn effects_of(&self, node: &Node) -> Effects {
+        let mut effects = Effects::default();
+        node.walk(&mut |node| self.add_own_effects(node, &mut effects));
+        effects
+    }
+
+    fn add_own_effects(&self, node: &Node, effects: &mut Effects) {
+        let (fields, field) = match node.kind {
+            Kind::Field(field) => (&mut effects.reads, field),
+            Kind::SetField(field, _) => (&mut effects.writes, field),
+            Kind::Call(variant) => {
+                effects.add(&self.during[variant]);
+                return;
+            }
+            // An error message shows what its operands hold.
+            Kind::Abort(_) => {
+                let shown = self.division.reachable(node.parts.iter().map(|part| &part.value));
+                let sites = shown.into_iter().map(|id| (id, &self.division.sites[id]));
+                for (id, site) in
+                    sites.filter(|(_, site)| site.usage.mutated && site.shape == Shape::Pair)
+                {
+                    effects.reads.extend((0..site.fields.len() as u32).map(|field| (id, field)));
+                }
+                return;
+            }
+            _ => return,
+        };
+        let sites = node.parts[0].value.sites.ones();
+        fields.extend(
+            sites.filter(|&site| self.division.sites[site].usage.mutated).map(|site| (site, field)),
+        );
+    }
+
+    /// Turns what may be done after a node into what may be done from its start.
+    fn go_back(&mut self, node: &Node, later: &mut Effects) {
+        deep(|| match &node.kind {
+            Kind::Point(_) => {
+                self.check_point(node, later);
+                let mut inside = Effects { reads: Fields::default(), writes: later.writes.clone() };
+                self.go_back(&node.parts[0], &mut inside);
+                later.add(&inside);
+            }
+            Kind::If | Kind::DynamicIf | Kind::Dispatch(_) => {
+                let after = later.clone();
+                for arm in &node.parts[1..] {
+                    let mut inside = after.clone();
+                    self.go_back(arm, &mut inside);
+                    later.add(&inside);
+                }
+                self.go_back(&node.parts[0], later);
+            }
+            kind => {
+                if let Kind::Call(variant) = kind {
+                    self.changed |= self.after[*variant].add(later);
+                }
+                self.add_own_effects(node, later);
+                node.parts.iter().rev().for_each(|part| self.go_back(part, later));
+            }
+        });
+    }
+
+    fn check_point(&mut self, point: &Node, later: &Effects) {
+        let body = &point.parts[0];
+        let mut unsafe_fields = self.effects_of(body).writes;
+        if let Kind::DynamicLambda(..) = body.kind {
+            unsafe_fields.extend(&later.writes);
+        } else {
+            unsafe_fields.retain(|field| later.reads.contains(field));
+        }
+        if unsafe_fields.is_empty() {
+            return;
+        }
+        let reached =
+            self.division.reachable(point.point_arguments().iter().map(|each| &each.value));
+        let control = point.value.cause.as_ref().expect("a point's value is dynamic");
+        let cause = control.then(self.subject[point.term].span, Reason::Mutated);
+        for (site, _) in unsafe_fields.into_iter().filter(|(site, _)| reached.contains(site)) {
+            self.decisions.raise_object(&self.division.sites[site], cause.clone());
+        }
+    }
+}

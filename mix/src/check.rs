@@ -1,0 +1,145 @@
+//! Verifies that a two-level program is well-annotated, in the sense of Gomard and Jones, "A
+//! Partial Evaluator for the Untyped Lambda-Calculus": no static form gets code, and no dynamic
+//! form gets anything else. It works each node's time out again from the nodes below it.
+
+use rustc_hash::FxHashMap;
+use scheme::{Diagnostic, deep};
+
+use crate::analysis::value::Value;
+use crate::subject::{Shape, Subject, TermId, VariableId};
+use crate::two_level::{Division, Kind, Node};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Time {
+    Static,
+    Dynamic,
+    /// It never returns, and so fits anywhere.
+    Never,
+}
+
+use Time::{Dynamic, Never, Static};
+
+fn time_of(value: &Value) -> Time {
+    match (value.is_dynamic(), value.is_nothing()) {
+        (true, _) => Dynamic,
+        (_, true) => Never,
+        _ => Static,
+    }
+}
+
+struct Checker<'a> {
+    division: &'a Division,
+    variables: FxHashMap<VariableId, Time>,
+}
+
+pub fn check(subject: &Subject, division: &Division) -> Result<(), Diagnostic> {
+    for variant in division.live.iter().map(|&id| &division.variants[id]) {
+        let variables =
+            variant.parameters.iter().map(|(id, value)| (*id, time_of(value))).collect();
+        let mut checker = Checker { division, variables };
+        checker.require(&variant.body, time_of(&variant.result)).map_err(|term| {
+            let title = subject[variant.procedure].title;
+            let message = format!("internal error: `{title}` is not well-annotated");
+            Diagnostic::error(subject[term].span, message)
+        })?;
+    }
+    Ok(())
+}
+
+impl Checker<'_> {
+    fn require(&mut self, node: &Node, wanted: Time) -> Result<Time, TermId> {
+        let found = deep(|| self.time(node))?;
+        if found == wanted || found == Never || wanted == Never {
+            Ok(wanted)
+        } else {
+            Err(node.term)
+        }
+    }
+
+    fn require_all(&mut self, nodes: &[Node], wanted: Time) -> Result<Time, TermId> {
+        nodes.iter().try_fold(wanted, |_, node| self.require(node, wanted))
+    }
+
+    fn require_each<'v>(
+        &mut self,
+        nodes: &[Node],
+        places: impl Iterator<Item = &'v Value>,
+    ) -> Result<(), TermId> {
+        nodes
+            .iter()
+            .zip(places)
+            .try_for_each(|(node, place)| self.require(node, time_of(place)).map(drop))
+    }
+
+    fn time(&mut self, node: &Node) -> Result<Time, TermId> {
+        let (parts, division) = (&node.parts[..], self.division);
+        match &node.kind {
+            Kind::Constant(_) => Ok(Static),
+            Kind::Variable(variable) => self.variables.get(variable).copied().ok_or(node.term),
+            Kind::Operator(_) | Kind::Expect(..) | Kind::Is(_) => self.require_all(parts, Static),
+            Kind::DynamicOperator(_) | Kind::DynamicIf | Kind::DynamicCall => {
+                self.require_all(parts, Dynamic)
+            }
+            Kind::Abort(_) => self.require_all(parts, Never),
+            Kind::Field(_) => self.require_all(parts, Static).map(|_| time_of(&node.value)),
+            Kind::If | Kind::Dispatch(_) => {
+                self.require(&parts[0], Static)?;
+                self.require_all(&parts[1..], time_of(&node.value))
+            }
+            Kind::Name => self.require(&parts[0], Static).and(self.require(&parts[1], Dynamic)),
+            Kind::Block(variables) => {
+                for (variable, step) in variables.iter().zip(parts) {
+                    let time = self.require(step, time_of(&step.value))?;
+                    self.variables.extend(variable.map(|variable| (variable, time)));
+                }
+                self.require(&parts[variables.len()], time_of(&node.value))
+            }
+            Kind::Call(callee) => {
+                let callee = &division.variants[*callee];
+                self.require_each(parts, callee.parameters.iter().map(|(_, value)| value))?;
+                Ok(time_of(&callee.result))
+            }
+            Kind::Construct(site) => {
+                self.require_each(parts, division.sites[*site].fields.iter()).map(|_| Static)
+            }
+            Kind::SetField(field, _) => {
+                let sites = parts[0].value.sites.ones().map(|site| &division.sites[site]);
+                let shape = if let Kind::SetField(_, Some((shape, _))) = node.kind {
+                    Some(shape)
+                } else {
+                    None
+                };
+                for site in sites.filter(|site| {
+                    site.usage.mutated && shape.is_none_or(|shape| site.shape == shape)
+                }) {
+                    if time_of(&site.fields[*field as usize]) != time_of(&parts[1].value) {
+                        return Err(node.term);
+                    }
+                }
+                self.require(&parts[1], time_of(&parts[1].value))
+                    .and(self.require(&parts[0], Static))
+            }
+            Kind::Lift(_) => {
+                let sites = division
+                    .reachable([&parts[0].value])
+                    .into_iter()
+                    .map(|site| &division.sites[site]);
+                let mut stuck =
+                    sites.filter(|site| site.shape == Shape::Procedure || site.has_identity());
+                stuck.next().map_or(Ok(()), |_| Err(node.term))?;
+                self.require(&parts[0], Static).map(|_| Dynamic)
+            }
+            Kind::DynamicLambda(parameters, _) => {
+                self.variables.extend(parameters.iter().map(|&parameter| (parameter, Dynamic)));
+                self.require_all(parts, Dynamic)
+            }
+            Kind::Point(parameters) => {
+                let mut variables = FxHashMap::default();
+                for (&parameter, argument) in parameters.iter().zip(node.point_arguments()) {
+                    variables.insert(parameter, self.require(argument, time_of(&argument.value))?);
+                }
+                Checker { division, variables }.require(&parts[0], Dynamic)
+            }
+        }
+    }
+}
