@@ -20,7 +20,7 @@ mod write;
 pub use builtin::{Builtin, Effect};
 pub use datum::{Datum, Pair};
 pub use diagnostic::{Diagnostic, Diagnostics, Failure, nearest_name};
-pub use expander::{expand, expand_system};
+pub use expander::{Included, expand, expand_recorded, expand_recording, expand_system};
 pub use import::Importer;
 pub use library::{Library, library};
 pub use load::{LoadError, SIZE_LIMIT};

@@ -10,16 +10,36 @@ use crate::{deep, read_syntax};
 /// Similix's file of standard operators, which are built in here.
 const BUILT_IN: &str = "scheme.adt";
 
-pub(super) fn read_all(sources: &[&'static Source]) -> Result<Vec<Syntax>, Diagnostics> {
-    let mut files = Files::default();
+/// One file of a program, with all that it takes to expand the program again without the file.
+#[derive(Clone, Copy, Debug)]
+pub struct Included<'a> {
+    /// Which `load` form brought it, counted from 1 in the order of reading; 0 for the root.
+    pub load: usize,
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
+/// The forms, and the files that they came from. `recorded` files replace the file system.
+pub(super) fn read_all(
+    sources: &[&'static Source],
+    recorded: Option<&[Included]>,
+) -> Result<(Vec<Syntax>, Vec<Included<'static>>), Diagnostics> {
+    let mut files = Files { recorded, ..Files::default() };
     for &source in sources {
         files.include(source, identity(Path::new(source.name())));
     }
-    if files.errors.is_empty() { Ok(files.forms) } else { Err(files.errors.into()) }
+    if files.errors.is_empty() {
+        Ok((files.forms, files.included))
+    } else {
+        Err(files.errors.into())
+    }
 }
 
 #[derive(Default)]
-struct Files {
+struct Files<'a> {
+    recorded: Option<&'a [Included<'a>]>,
+    included: Vec<Included<'static>>,
+    loads: usize,
     forms: Vec<Syntax>,
     errors: Vec<Diagnostic>,
     /// The files being read, outermost first.
@@ -44,8 +64,9 @@ fn string(syntax: &Syntax) -> Option<&str> {
     }
 }
 
-impl Files {
+impl Files<'_> {
     fn include(&mut self, source: &'static Source, identity: PathBuf) {
+        self.included.push(Included { load: self.loads, name: source.name(), text: source.text() });
         self.open.push((identity, source));
         match read_syntax(source) {
             Ok(forms) => forms.into_iter().for_each(|form| self.add(form)),
@@ -94,6 +115,13 @@ impl Files {
             return Err(error(form, "expected the name of one file, as a string"));
         };
         if name == BUILT_IN {
+            return Ok(());
+        }
+        self.loads += 1;
+        if let Some(recorded) = self.recorded {
+            if let Some(file) = recorded.iter().find(|file| file.load == self.loads) {
+                self.include(Source::new(file.name, file.text), PathBuf::new());
+            }
             return Ok(());
         }
         let path = locate(Path::new(form.span.source.name()), name);

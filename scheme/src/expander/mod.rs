@@ -24,13 +24,28 @@ use rustc_hash::FxHashMap;
 use crate::tree::{Definition, GlobalId, Program};
 use crate::{Diagnostic, Diagnostics, Source, Span, Symbol, Syntax, nearest_name};
 pub(crate) use build::yields_boolean;
+pub use files::Included;
 pub(crate) use keyword::Keyword;
 use scope::{Binding, Scope};
 pub(crate) use top_level::ANONYMOUS;
 
 /// Expands the files, and those that they load, as one program.
 pub fn expand(sources: &[&'static Source]) -> Result<Program, Diagnostics> {
-    Expander::default().program(sources)
+    Expander::default().program(&files::read_all(sources, None)?.0, sources)
+}
+
+/// Expands a file, and also gives it and the files that it loads, for [`expand_recorded`].
+pub fn expand_recording(
+    root: &'static Source,
+) -> Result<(Program, Vec<Included<'static>>), Diagnostics> {
+    let (forms, included) = files::read_all(&[root], None)?;
+    Ok((Expander::default().program(&forms, &[root])?, included))
+}
+
+/// The very program that [`expand_recording`] gave, from its record alone.
+pub fn expand_recorded(files: &[Included]) -> Result<Program, Diagnostics> {
+    let root = Vec::from_iter(files.first().map(|root| Source::new(root.name, root.text)));
+    Expander::default().program(&files::read_all(&root, Some(files))?.0, &root)
 }
 
 /// Expands the library or the run-time system, leaving out source positions. A call of one of the
@@ -44,7 +59,7 @@ pub fn expand_system(
     for (index, &(name, arity)) in machine.iter().enumerate() {
         expander.scope.bind(Symbol::new(name), Binding::Machine { index: index as u32, arity });
     }
-    expander.program(sources)
+    expander.program(&files::read_all(sources, None)?.0, sources)
 }
 
 #[derive(Default)]
@@ -63,9 +78,12 @@ struct Expander {
 type Expansion<T> = Result<T, Diagnostic>;
 
 impl Expander {
-    fn program(mut self, sources: &[&'static Source]) -> Result<Program, Diagnostics> {
-        let forms = files::read_all(sources)?;
-        self.top_level(&forms, sources);
+    fn program(
+        mut self,
+        forms: &[Syntax],
+        sources: &[&'static Source],
+    ) -> Result<Program, Diagnostics> {
+        self.top_level(forms, sources);
         self.report_unknown_names();
         if self.errors.is_empty() {
             return Ok(self.program);
