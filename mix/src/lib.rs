@@ -13,6 +13,7 @@ mod check;
 mod cps;
 mod encode;
 mod engine;
+mod explain;
 mod generated;
 mod globals;
 mod heap;
@@ -28,6 +29,7 @@ mod termination;
 mod two_level;
 
 pub use engine::{Engine, Evaluator, Loaded};
+pub use explain::{Annotation, annotate};
 pub use projections::{
     Generated, Options, Via, generate_cogen, generate_compiler, run_compiler, specialize,
 };

@@ -60,7 +60,7 @@ pub fn specialize(
     engine: &dyn Engine,
 ) -> Result<Generated, Diagnostic> {
     let mut staging = stage(source, goal, arguments, options)?;
-    settle(&mut staging, arguments, options, engine)
+    settle(&mut staging, arguments, options, engine).map(|(generated, _)| generated)
 }
 
 pub(crate) fn stage<'a>(
@@ -83,12 +83,13 @@ pub(crate) fn stage<'a>(
 }
 
 /// Specializes again and again, each time with something more made dynamic, until it ends.
+/// Also returns the specializer's last answer.
 pub(crate) fn settle(
     staging: &mut Staging,
     arguments: &[Option<Datum>],
     options: &Options,
     engine: &dyn Engine,
-) -> Result<Generated, Diagnostic> {
+) -> Result<(Generated, Datum), Diagnostic> {
     let (source, name) = (staging.source, staging.source[staging.goal].name);
     let inputs = Datum::list(arguments.iter().flatten().cloned());
     let limits = Limits::new(source, inputs.items(), options.budget);
@@ -102,7 +103,7 @@ pub(crate) fn settle(
             if holds_structure(&program) && staging.give_up_mutated_inputs() {
                 continue;
             }
-            return Ok(Generated { program, notes });
+            return Ok((Generated { program, notes }, answer));
         };
         let remedy = runaway.remedy(
             &staging.subject,

@@ -1,9 +1,10 @@
 //! From a source program to its two-level form, under the decisions made so far.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme::Diagnostic;
 use scheme::tree::{GlobalId, Program};
 
+use crate::analysis::cause::Cause;
 use crate::analysis::{Decisions, analyze};
 use crate::captures::find_captures;
 use crate::check::check;
@@ -23,6 +24,8 @@ pub struct Staging<'a> {
     pub is_specializer: bool,
     globals: Globals<'a>,
     dynamic_globals: FxHashSet<GlobalId>,
+    /// Why each of those is dynamic, which the subject no longer shows.
+    pub global_causes: FxHashMap<GlobalId, Cause>,
     mutated_inputs: FxHashSet<usize>,
     delimited: FxHashSet<TermId>,
     pub subject: Subject,
@@ -59,6 +62,7 @@ impl<'a> Staging<'a> {
             cps,
             is_specializer,
             dynamic_globals: FxHashSet::default(),
+            global_causes: FxHashMap::default(),
             mutated_inputs: FxHashSet::default(),
             delimited: FxHashSet::default(),
             subject: Subject::default(),
@@ -116,10 +120,12 @@ impl<'a> Staging<'a> {
     fn give_up_dynamic_globals(&mut self, division: &Division) -> bool {
         let before = self.dynamic_globals.len();
         for (&term, &id) in &self.subject.global_cells {
-            let holds_code =
-                division.sites.iter().any(|site| site.term == term && site.fields[0].is_dynamic());
-            if self.decisions.is_raised(term) || (holds_code && !self.source[id].assigned) {
+            let cells = division.sites.iter().filter(|site| site.term == term);
+            let code = cells.filter_map(|site| site.fields[0].cause.as_ref()).next();
+            let code = code.filter(|_| !self.source[id].assigned);
+            if let Some(cause) = self.decisions.why_raised(term).or(code) {
                 self.dynamic_globals.insert(id);
+                self.global_causes.insert(id, cause.clone());
             }
         }
         let has_changed = self.dynamic_globals.len() > before;

@@ -1,5 +1,6 @@
 //! Source texts and positions in them.
 
+use std::cmp::{Ordering, Reverse};
 use std::fmt;
 
 /// A decoded text whose lines end in `\n`. It lives as long as the process, so spans are `Copy`.
@@ -49,6 +50,12 @@ impl Span {
         &self.source.text[self.start as usize..self.end as usize]
     }
 
+    pub fn contains(self, inner: Span) -> bool {
+        std::ptr::eq(self.source, inner.source)
+            && self.start <= inner.start
+            && inner.end <= self.end
+    }
+
     /// The line and column of the start, counted from 1 and in characters.
     pub fn line_and_column(self) -> (usize, usize) {
         let starts = &self.source.line_starts;
@@ -66,6 +73,22 @@ impl PartialEq for Span {
 }
 
 impl Eq for Span {}
+
+/// The order of the text, in which a form comes before its parts.
+impl Ord for Span {
+    fn cmp(&self, other: &Span) -> Ordering {
+        let key = |span: &Span| {
+            (span.source.name(), std::ptr::from_ref(span.source), span.start, Reverse(span.end))
+        };
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Span {
+    fn partial_cmp(&self, other: &Span) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,6 +1,5 @@
 //! Why a value is dynamic: a chain of steps back to where something dynamic entered the program.
 
-use std::fmt;
 use std::rc::Rc;
 
 use scheme::{Diagnostic, Span, Symbol};
@@ -61,13 +60,10 @@ impl Cause {
         std::iter::successors(Some(&*self.0), |link| link.earlier.as_ref().map(|cause| &*cause.0))
     }
 
-    /// Adds a note for each link that has a position, from the first to the latest.
+    /// Adds a note for each step, from the first to the latest.
     pub fn explain(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let links: Vec<_> = self.links().filter(|link| link.span.is_some()).collect();
-        let note = |diagnostic: Diagnostic, link: &Link| {
-            diagnostic.with_note(link.span, link.reason.to_string())
-        };
-        links.into_iter().rfold(diagnostic, note)
+        let note = |diagnostic: Diagnostic, step: Step| diagnostic.with_note(step.span, step.text);
+        steps(&self.links().collect::<Vec<_>>()).into_iter().fold(diagnostic, note)
     }
 
     pub fn length(&self) -> usize {
@@ -75,29 +71,80 @@ impl Cause {
     }
 }
 
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Reason::Input(name) => write!(f, "`{name}` is a dynamic input"),
-            Reason::LambdaParameter(name) => {
-                write!(f, "`{name}` is a parameter of a dynamic procedure")
-            }
-            Reason::Stated(reason) => f.write_str(reason),
-            Reason::Growth => {
-                f.write_str("this was generalized, because it would grow without end")
-            }
-            Reason::Operand => f.write_str("an operand is dynamic, so the result is"),
-            Reason::Callee => f.write_str("the procedure is dynamic, so its result is"),
-            Reason::Test => f.write_str("the test is dynamic, so the conditional's value is"),
-            Reason::Bound(name) => write!(f, "`{name}` is bound to that value"),
-            Reason::Passed(name) => write!(f, "that value is passed as `{name}`"),
-            Reason::Returned(name) => write!(f, "`{name}` returns that value"),
-            Reason::Stored => f.write_str("that value is stored here"),
-            Reason::Fetched => f.write_str("that value is fetched here"),
-            Reason::Escapes => f.write_str("this meets that value, so it must exist at run time"),
-            Reason::Mutated => f.write_str(
-                "data is mutated under this dynamic control, so it must exist at run time",
-            ),
+/// What a reader is told of one link, or of several in one place.
+pub struct Step {
+    pub span: Option<Span>,
+    pub text: String,
+}
+
+/// Puts into words a chain given from its latest link back, and starts with the first.
+pub fn steps(links: &[&Link]) -> Vec<Step> {
+    let mut steps = Vec::<Step>::new();
+    let mut previous: Option<&Link> = None;
+    for &link in links.iter().rev() {
+        // Links inside the library have no position, and matter only if the chain starts there.
+        if link.span.is_none() && previous.is_some() {
+            continue;
         }
+        let before = previous.replace(link).map(|link| link.reason);
+        let last = steps.last_mut().filter(|last| encloses(link.span, last.span));
+        match (last, before, link.reason) {
+            (Some(_), Some(Reason::Input(_) | Reason::LambdaParameter(_)), Reason::Passed(_)) => {}
+            // A loop's first turn borrows the chain of its later ones.
+            (_, Some(Reason::Passed(earlier)), Reason::Passed(name))
+                if earlier == name && link.span.is_some_and(|it| it.text() != name.as_str()) => {}
+            (Some(last), Some(_), Reason::Passed(name)) if last.span == link.span => {
+                last.text += &format!("; it is passed as `{name}`");
+            }
+            // Of nested operations the outermost says it all, and the mutation says it for its test.
+            (Some(last), Some(Reason::Operand), Reason::Operand)
+            | (Some(last), Some(Reason::Test), Reason::Mutated) => *last = link.step(before),
+            _ => steps.push(link.step(before)),
+        }
+    }
+    steps
+}
+
+fn encloses(outer: Option<Span>, inner: Option<Span>) -> bool {
+    outer.zip(inner).is_some_and(|(outer, inner)| outer.contains(inner))
+}
+
+impl Link {
+    fn step(&self, before: Option<Reason>) -> Step {
+        let text = match self.reason {
+            Reason::Input(name) => format!("`{name}` is a dynamic input"),
+            Reason::LambdaParameter(name) => {
+                format!("`{name}` is a parameter of a procedure that is called at run time")
+            }
+            Reason::Passed(name) => format!("that value is passed as `{name}`"),
+            Reason::Bound(name) => format!("`{name}` is bound to that value"),
+            Reason::Returned(name) => format!("`{name}` returns that value to this call"),
+            Reason::Stated(reason) => reason.into(),
+            Reason::Growth => {
+                "a static value kept growing in the run-time loop here, so it was generalized"
+                    .into()
+            }
+            Reason::Operand => "an operand is dynamic, so this result is dynamic".into(),
+            Reason::Callee => "the procedure called here is dynamic, so its result is too".into(),
+            Reason::Test => {
+                "the test is dynamic, so this conditional's value is dynamic, whatever its arms are"
+                    .into()
+            }
+            Reason::Stored => "that value is stored here".into(),
+            Reason::Fetched => "and it is fetched again here".into(),
+            Reason::Escapes => format!(
+                "a procedure or mutable data in this value {}, so it must exist at run time",
+                match before {
+                    Some(Reason::Test) => "is the result of that conditional",
+                    Some(Reason::Passed(_)) => "is passed as the same parameter",
+                    Some(Reason::Stored) => "is stored in the same place",
+                    _ => "goes to that run-time code",
+                }
+            ),
+            Reason::Mutated => "a variable or object is changed on a run-time path here and used \
+                                elsewhere, so it must exist at run time"
+                .into(),
+        };
+        Step { span: self.span, text }
     }
 }

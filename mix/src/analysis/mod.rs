@@ -64,8 +64,8 @@ impl Decisions {
         self.objects.entry((site.term, site.context)).or_insert(cause);
     }
 
-    pub fn is_raised(&self, term: TermId) -> bool {
-        self.objects.contains_key(&(term, 0))
+    pub fn why_raised(&self, term: TermId) -> Option<&Cause> {
+        self.objects.get(&(term, 0))
     }
 
     fn count(&self) -> usize {
