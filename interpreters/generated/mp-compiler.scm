@@ -13,11 +13,11 @@
   (name code-name))
 
 (define-record-type object
-  (make-object tag slots closed? birth visit link)
+  (make-object tag slots depth birth visit link)
   object?
   (tag object-tag)
   (slots object-slots)
-  (closed? object-closed?)
+  (depth object-depth)
   (birth object-birth)
   (visit object-visit set-object-visit!)
   (link object-link set-object-link!))
@@ -149,9 +149,26 @@
 
 (defprim (locate name environment)
   (let search ((names environment) (location 0))
+    (count-turn! 'locate)
     (cond ((null? names) (error "undeclared variable:" name))
           ((eq? (car names) name) location)
           (else (search (cdr names) (+ location 1))))))
+
+(define (count-turn! operator)
+  (set! turns (+ turns 1))
+  (when (> turns (* 8 fuel-limit)) (give-up! (list 'operator operator))))
+
+(define (leave-block) (%fail #f ""))
+
+(define fuel-limit 0)
+
+(define runaway #f)
+
+(define (give-up! reason)
+  (set! runaway reason)
+  (leave-block))
+
+(define turns 0)
 
 (defprim-opaque (fresh-variable! name)
   (let ((variable (next-variable!)))
@@ -246,14 +263,10 @@
       (set! current-block outer-block)
       block)))
 
-(define (leave-block) (%fail #f ""))
-
 (define (recover message)
   (cond (runaway (leave-block))
         (aborting? (set! aborting? #f) (caar steps))
         (else (code-atom (emit! ':fail (list message))))))
-
-(define runaway #f)
 
 (defprim-opaque (supervise limits specialize-goal)
   (set! variant-limit (list-ref limits 0))
@@ -268,9 +281,11 @@
               (list 'residual goal procedures hints (map variants-of points))))
           (lambda (message)
             (undo-changes! #f)
-            (if (point? runaway) (describe-growth runaway) (describe-loop)))))
+            (if (point? runaway) (describe-growth runaway) runaway))))
 
 (define (plain? value) (not (or (code? value) (object? value))))
+
+(define (object-closed? object) (object-depth object))
 
 (define (tag-of value)
   (cond ((pair? value) 'cons)
@@ -313,7 +328,9 @@
          (set! found-atoms (cons (code-atom value) found-atoms))
          (cons code-marker tokens))
         ((not (object? value)) (cons value tokens))
-        ((object-closed? value) (cons (canonical value) tokens))
+        ((object-closed? value)
+         (set! visited-count (+ visited-count (object-depth value)))
+         (cons (canonical value) tokens))
         ((visited? value) (cons (object-link value) (cons again-marker tokens)))
         (else
          (visit! value visited-count)
@@ -414,17 +431,11 @@
 
 (define work-limit 0)
 
-(define fuel-limit 0)
-
 (define size-limit 0)
 
 (define work 0)
 
 (define (variants-of point) (cons (point-number point) (point-count point)))
-
-(define (give-up! reason)
-  (set! runaway reason)
-  (leave-block))
 
 (define fewest-samples 8)
 
@@ -438,17 +449,6 @@
                               latest-point
                               points)))
       (when (>= (point-count busiest) fewest-samples) (give-up! busiest)))))
-
-(define watched '())
-
-(define (describe-loop)
-  (let ((outermost (assv (apply min (map car watched)) watched)))
-    (list 'loop
-          (> stretch-steps 1000)
-          (car outermost)
-          (cadr outermost)
-          (caddr outermost)
-          (reverse (cdddr outermost)))))
 
 (define (size-of value)
   (cond ((integer? value) (%bit-length value))
@@ -487,7 +487,7 @@
 (define (keeps-its-shape? values)
   (let ((tag (tag-of (car values))) (size (spine-length (car values))))
     (and tag
-         (> (field-count (car values)) 0)
+         (<= 1 (field-count (car values)) 100)
          (let all ((values-1 values))
            (or (null? values-1)
                (and (eq? (tag-of (car values-1)) tag)
@@ -547,7 +547,8 @@
                           (items (field-of value-2 1) (+ count 1)))))))
           ((object? value-1)
            (cons (object-tag value-1)
-                 (map (lambda (field) (draw field (+ depth 1))) (object-fields value-1))))
+                 (map (lambda (field) (draw field (+ depth 1)))
+                      (first-few (object-fields value-1) 4))))
           ((and (integer? value-1) (> (size-of value-1) 100)) (measure (size-of value-1) "bits"))
           ((and (string? value-1) (> (size-of value-1) 30))
            (measure (size-of value-1) "characters"))
@@ -569,10 +570,21 @@
       (set! doubling-variants (cons variant-count doubling-variants)))
     (cond ((and (> (length doubling-variants) 2) (> (point-count latest-point) 2))
            (give-up! latest-point))
-          ((and (> doublings 5) (pair? watched)) (give-up! 'loop))))
+          ((and (> doublings 5) (pair? watched)) (give-up! (describe-loop)))))
   value)
 
 (define variant-count 0)
+
+(define watched '())
+
+(define (describe-loop)
+  (let ((outermost (assv (apply min (map car watched)) watched)))
+    (list 'loop
+          (> stretch-steps 1000)
+          (car outermost)
+          (cadr outermost)
+          (caddr outermost)
+          (reverse (cdddr outermost)))))
 
 (define doublings 0)
 
@@ -588,21 +600,23 @@
           (cons (append (list definition title names (map sketch values))
                         (if known (first-few (cdddr known) 3) '()))
                 (filter (lambda (other) (not (eq? other known))) watched))))
-  (when (<= fuel 0) (give-up! 'loop)))
+  (when (<= fuel 0) (give-up! (describe-loop))))
 
 (defprim-dynamic (construct tag fields)
-  (cond ((null? fields) (canonical (new-object tag '() #t)))
+  (cond ((null? fields) (canonical (new-object tag '() 1)))
         ((and (eq? tag 'cons) (plain? (car fields)) (plain? (cadr fields)))
          (cons (car fields) (cadr fields)))
-        (else (new-object tag fields (all-closed? fields)))))
+        (else (new-object tag fields (depth-around fields 1)))))
 
-(define (new-object tag fields closed?)
-  (make-object tag (list->vector (cons #f fields)) closed? current-block 0 #f))
+(define (new-object tag fields depth)
+  (make-object tag (list->vector (cons #f fields)) depth current-block 0 #f))
 
-(define (all-closed? values)
-  (or (null? values)
-      (and (if (object? (car values)) (object-closed? (car values)) (not (code? (car values))))
-           (all-closed? (cdr values)))))
+(define (depth-around fields depth)
+  (cond ((null? fields) depth)
+        ((plain? (car fields)) (depth-around (cdr fields) depth))
+        ((and (object? (car fields)) (object-closed? (car fields)))
+         (depth-around (cdr fields) (max depth (+ (object-depth (car fields)) 1))))
+        (else #f)))
 
 (defprim-abort (emit-abort! operator operands)
   (emit! operator operands)
@@ -679,6 +693,7 @@
   (count-work! (+ (- fuel-limit fuel) (* 50 stretch-steps)))
   (set! fuel fuel-limit)
   (set! stretch-steps 0)
+  (set! turns 0)
   (set! latest-point point)
   (when (and (>= (point-count point) fewest-samples)
              (or (> (point-count point) variant-limit)

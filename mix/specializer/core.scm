@@ -42,6 +42,8 @@
     ((expect) (expect (evaluate (cadddr form) names values program) (cadr form) (caddr form)))
     ((set-field)
      (set-field! (cadr form) (caddr form) (evaluate-all (cdddr form) names values program)))
+    ((vector)
+     (vector-operation! (cadr form) (caddr form) (evaluate-all (cdddr form) names values program)))
 
     ;; Code.
     ((lift) (lift (evaluate (cadr form) names values program)))

@@ -36,7 +36,7 @@
 (define (keeps-its-shape? values)
   (let ((tag (tag-of (car values))) (size (spine-length (car values))))
     (and tag
-         (> (field-count (car values)) 0)
+         (<= 1 (field-count (car values)) 100)
          (let all ((values values))
            (or (null? values)
                (and (eq? (tag-of (car values)) tag)
@@ -98,7 +98,8 @@
                                (items (field-of value 1) (+ count 1)))))))
           ((object? value)
            (cons (object-tag value)
-                 (map (lambda (field) (draw field (+ depth 1))) (object-fields value))))
+                 (map (lambda (field) (draw field (+ depth 1)))
+                      (first-few (object-fields value) 4))))
           ((and (integer? value) (> (size-of value) 100)) (measure (size-of value) "bits"))
           ((and (string? value) (> (size-of value) 30)) (measure (size-of value) "characters"))
           ((vector? value) (measure (size-of value) "elements"))

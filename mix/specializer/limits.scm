@@ -2,6 +2,7 @@
 ;;;
 ;;;   (residual block (procedure ...) (hint ...) ((point . variants) ...))
 ;;;   (growth point title name position (field ...) plain? (sketch ...))
+;;;   (operator name)
 ;;;   (loop emits? definition title (name ...) ((sketch ...) ...))
 ;;;
 ;;; Everything is counted in the subject program's terms, so a generated compiler stops exactly
@@ -18,7 +19,7 @@
 (define fuel 0)
 (define stretch-steps 0)
 
-;; #f, the point that has too many variants, or `loop`.
+;; #f, or the point that has too many variants, or the answer to give.
 (define runaway #f)
 
 (defprim-opaque (supervise limits specialize-goal)
@@ -34,7 +35,7 @@
               (list 'residual goal procedures hints (map variants-of points))))
           (lambda (message)
             (undo-changes! #f)
-            (if (point? runaway) (describe-growth runaway) (describe-loop)))))
+            (if (point? runaway) (describe-growth runaway) runaway))))
 
 (define (variants-of point) (cons (point-number point) (point-count point)))
 
@@ -49,6 +50,7 @@
   (count-work! (+ (- fuel-limit fuel) (* 50 stretch-steps)))
   (set! fuel fuel-limit)
   (set! stretch-steps 0)
+  (set! turns 0)
   (set! latest-point point)
   (when (and (>= (point-count point) fewest-samples)
              (or (> (point-count point) variant-limit)
@@ -93,7 +95,7 @@
           (cons (append (list definition title names (map sketch values))
                         (if known (first-few (cdddr known) 3) '()))
                 (filter (lambda (other) (not (eq? other known))) watched))))
-  (when (<= fuel 0) (give-up! 'loop)))
+  (when (<= fuel 0) (give-up! (describe-loop))))
 
 ;; Definitions are numbered from the goal down, so the lowest is the outermost loop.
 (define (describe-loop)
@@ -104,6 +106,14 @@
           (cadr outermost)
           (caddr outermost)
           (reverse (cdddr outermost)))))
+
+;; Linking puts a call of this into each loop of the subject's operators. Those are native code,
+;; so they get more turns.
+(define turns 0)
+
+(define (count-turn! operator)
+  (set! turns (+ turns 1))
+  (when (> turns (* 8 fuel-limit)) (give-up! (list 'operator operator))))
 
 ;;; Huge values. One may be honest work, so the limit doubles. But a value that doubles from one
 ;;; variant to the next is growing, and one that keeps doubling in a loop will not stop.
@@ -120,7 +130,7 @@
       (set! doubling-variants (cons variant-count doubling-variants)))
     (cond ((and (> (length doubling-variants) 2) (> (point-count latest-point) 2))
            (give-up! latest-point))
-          ((and (> doublings 5) (pair? watched)) (give-up! 'loop))))
+          ((and (> doublings 5) (pair? watched)) (give-up! (describe-loop)))))
   value)
 
 (define (size-of value)

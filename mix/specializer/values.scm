@@ -12,29 +12,33 @@
   (atom code-atom)
   (name code-name))
 
-;; Slot 0 remembers the code that the object was lifted to; its fields follow. `visit` and `link`
-;; are scratch space for walks over a graph of objects.
+;; Slot 0 remembers the code that the object was lifted to; its fields follow. `depth` is how
+;; deep objects nest in a closed one, and #f for an open one. `visit` and `link` are scratch space.
 (define-record-type object
-  (make-object tag slots closed? birth visit link)
+  (make-object tag slots depth birth visit link)
   object?
   (tag object-tag)
   (slots object-slots)
-  (closed? object-closed?)
+  (depth object-depth)
   (birth object-birth)
   (visit object-visit set-object-visit!)
   (link object-link set-object-link!))
 
-(define (new-object tag fields closed?)
-  (make-object tag (list->vector (cons #f fields)) closed? current-block 0 #f))
+(define (new-object tag fields depth)
+  (make-object tag (list->vector (cons #f fields)) depth current-block 0 #f))
 
 (define (object-fields object) (cdr (vector->list (object-slots object))))
 
 (define (plain? value) (not (or (code? value) (object? value))))
 
-(define (all-closed? values)
-  (or (null? values)
-      (and (if (object? (car values)) (object-closed? (car values)) (not (code? (car values))))
-           (all-closed? (cdr values)))))
+(define (object-closed? object) (object-depth object))
+
+(define (depth-around fields depth)
+  (cond ((null? fields) depth)
+        ((plain? (car fields)) (depth-around (cdr fields) depth))
+        ((and (object? (car fields)) (object-closed? (car fields)))
+         (depth-around (cdr fields) (max depth (+ (object-depth (car fields)) 1))))
+        (else #f)))
 
 (define (tag-of value)
   (cond ((pair? value) 'cons)
@@ -42,10 +46,10 @@
         (else #f)))
 
 (defprim-dynamic (construct tag fields)
-  (cond ((null? fields) (canonical (new-object tag '() #t)))
+  (cond ((null? fields) (canonical (new-object tag '() 1)))
         ((and (eq? tag 'cons) (plain? (car fields)) (plain? (cadr fields)))
          (cons (car fields) (cadr fields)))
-        (else (new-object tag fields (all-closed? fields)))))
+        (else (new-object tag fields (depth-around fields 1)))))
 
 ;; For an object that the program mutates or compares.
 (defprim-opaque (allocate tag fields) (new-object tag fields #f))

@@ -77,7 +77,9 @@
          (set! found-atoms (cons (code-atom value) found-atoms))
          (cons code-marker tokens))
         ((not (object? value)) (cons value tokens))
-        ((object-closed? value) (cons (canonical value) tokens))
+        ((object-closed? value)
+         (set! visited-count (+ visited-count (object-depth value)))
+         (cons (canonical value) tokens))
         ((visited? value) (cons (object-link value) (cons again-marker tokens)))
         (else
          (visit! value visited-count)

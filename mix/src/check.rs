@@ -3,7 +3,7 @@
 //! form gets anything else. It works each node's time out again from the nodes below it.
 
 use rustc_hash::FxHashMap;
-use scheme::{Diagnostic, deep};
+use scheme::{Builtin, Diagnostic, deep};
 
 use crate::analysis::value::Value;
 use crate::subject::{Shape, Subject, TermId, VariableId};
@@ -71,6 +71,22 @@ impl Checker<'_> {
             .try_for_each(|(node, place)| self.require(node, time_of(place)).map(drop))
     }
 
+    fn require_stored(
+        &mut self,
+        object: &Node,
+        shape: Option<Shape>,
+        field: usize,
+        content: &Node,
+    ) -> Result<Time, TermId> {
+        let sites = object.value.sites.ones().map(|site| &self.division.sites[site]);
+        for site in
+            sites.filter(|site| site.usage.mutated && shape.is_none_or(|shape| site.shape == shape))
+        {
+            self.require(content, time_of(&site.fields[field]))?;
+        }
+        self.require(object, Static)
+    }
+
     fn time(&mut self, node: &Node) -> Result<Time, TermId> {
         let (parts, division) = (&node.parts[..], self.division);
         match &node.kind {
@@ -102,23 +118,20 @@ impl Checker<'_> {
             Kind::Construct(site) => {
                 self.require_each(parts, division.sites[*site].fields.iter()).map(|_| Static)
             }
-            Kind::SetField(field, _) => {
-                let sites = parts[0].value.sites.ones().map(|site| &division.sites[site]);
-                let shape = if let Kind::SetField(_, Some((shape, _))) = node.kind {
-                    Some(shape)
-                } else {
-                    None
-                };
-                for site in sites.filter(|site| {
-                    site.usage.mutated && shape.is_none_or(|shape| site.shape == shape)
-                }) {
-                    if time_of(&site.fields[*field as usize]) != time_of(&parts[1].value) {
-                        return Err(node.term);
-                    }
-                }
-                self.require(&parts[1], time_of(&parts[1].value))
-                    .and(self.require(&parts[0], Static))
+            Kind::SetField(field, check) => {
+                let shape = check.map(|(shape, _)| shape);
+                self.require_stored(&parts[0], shape, *field as usize, &parts[1])
             }
+            Kind::Vector(Builtin::VectorSet, _) => {
+                self.require(&parts[1], Static)?;
+                self.require_stored(&parts[0], Some(Shape::Vector), 0, &parts[2])
+            }
+            Kind::Vector(builtin @ (Builtin::Vector | Builtin::MakeVector), Some(site)) => {
+                let (size, items) = parts.split_at(usize::from(*builtin == Builtin::MakeVector));
+                self.require_all(items, time_of(&division.sites[*site].fields[0]))?;
+                self.require_all(size, Static)
+            }
+            Kind::Vector(..) => self.require_all(parts, Static).map(|_| time_of(&node.value)),
             Kind::Lift(_) => {
                 let sites = division
                     .reachable([&parts[0].value])

@@ -85,7 +85,7 @@ impl<'a> Globals<'a> {
     }
 }
 
-fn uses_of(program: &Program, id: GlobalId) -> Vec<GlobalId> {
+pub fn uses_of(program: &Program, id: GlobalId) -> Vec<GlobalId> {
     let mut uses = Vec::new();
     if let Some(body) = program[id].definition.body() {
         body.walk(&mut |expression| {
@@ -97,7 +97,7 @@ fn uses_of(program: &Program, id: GlobalId) -> Vec<GlobalId> {
     uses
 }
 
-fn closure(uses: &Uses, roots: impl IntoIterator<Item = GlobalId>) -> FxHashSet<GlobalId> {
+pub fn closure(uses: &Uses, roots: impl IntoIterator<Item = GlobalId>) -> FxHashSet<GlobalId> {
     let mut pending: Vec<_> = roots.into_iter().collect();
     let mut reached = FxHashSet::default();
     while let Some(id) = pending.pop() {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use scheme::tree::{Definition, Expr, ExprKind, GlobalId, Lambda, LocalId, Program};
 use scheme::{Builtin, Datum, Importer, Source, expand};
 
+use crate::guard::guard_operators;
 use crate::operator::{Operator, OperatorTable};
 
 pub const APPLY_OPERATOR: &str = "apply-operator";
@@ -23,6 +24,7 @@ pub fn specializer() -> &'static Program {
         let sources = sources![
             "core.scm",
             "values.scm",
+            "vectors.scm",
             "code.scm",
             "variants.scm",
             "table.scm",
@@ -34,7 +36,7 @@ pub fn specializer() -> &'static Program {
     &SPECIALIZER
 }
 
-fn definition(name: &str) -> GlobalId {
+pub fn definition(name: &str) -> GlobalId {
     specializer().find(name).expect("the specializer defines it")
 }
 
@@ -53,6 +55,7 @@ pub fn link(source: &Program, operators: &OperatorTable) -> Program {
     let [point, name] = hints();
     let [goal, apply, point, name] = [goal(), definition(APPLY_OPERATOR), point, name]
         .map(|id| importer.global(&mut linked, id));
+    guard_operators(&mut linked, source.globals.len(), &mut importer);
     for global in &mut linked.globals[source.globals.len()..] {
         if let Definition::Procedure(lambda) = &mut global.definition {
             drop_hints(&mut lambda.body, [point, name]);

@@ -12,10 +12,11 @@ use scheme::{Datum, Diagnostic, Failure, Symbol};
 use crate::encode::{Encoded, encode};
 use crate::engine::Engine;
 use crate::interpreter::{check_interpreter, find_run};
+use crate::limits::Limits;
 use crate::link::{link, specializer};
 use crate::residual::{self, Meaning};
 use crate::staging::Staging;
-use crate::termination::{Limits, Runaway};
+use crate::termination::Runaway;
 
 /// Which program does the specializing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,17 +100,14 @@ pub(crate) fn settle(
         let encoded = encode(source, &staging.subject, &division, true);
         let answer = run(source, &encoded, &inputs, limits, options.via, engine)?;
         let Some(runaway) = Runaway::read(&answer) else {
-            let program = build(&answer, name, source, Meaning::Own)?;
+            let program = build(&answer, name, source, Meaning::Own { cps: options.cps })?;
             if holds_structure(&program) && staging.give_up_mutated_inputs() {
                 continue;
             }
             return Ok((Generated { program, notes }, answer));
         };
-        let remedy = runaway.remedy(
-            &staging.subject,
-            &division,
-            &encoded.definitions[runaway.definition],
-        )?;
+        let remedy =
+            runaway.remedy(staging, &division, &encoded.definitions[runaway.definition])?;
         if round == ROUND_LIMIT {
             return Err(runaway.error(None));
         }
@@ -232,7 +230,12 @@ pub fn run_compiler(
     let answer = call(compiler, &Datum::list([tree.clone()]), limits)?;
     match Runaway::read(&answer) {
         None => {
-            let program = build(&answer, interpreter[goal].name, interpreter, Meaning::Own)?;
+            let program = build(
+                &answer,
+                interpreter[goal].name,
+                interpreter,
+                Meaning::Own { cps: options.cps },
+            )?;
             Ok(Generated { program, notes: Vec::new() })
         }
         Some(runaway) if runaway.is_for_the_author() => Err(runaway.error(None)),

@@ -136,6 +136,8 @@ pub enum Form {
     Select(Shape, Vec<u32>, Operator),
     Update(Shape, u32),
     Test(Shape),
+    /// A built-in that makes or uses a vector.
+    Vector(Builtin, Usage, Stage),
     /// Makes its operand dynamic, for this reason.
     Generalize(&'static str),
     /// A specialization point: its title and its body.
@@ -159,6 +161,7 @@ pub enum Shape {
     Pair,
     Cell,
     Record(RecordId),
+    Vector,
     Procedure,
 }
 
@@ -194,7 +197,7 @@ impl Shape {
             Shape::Pair => Operator::Builtin(pair),
             Shape::Cell => Operator::Builtin(cell),
             Shape::Record(id) => Operator::Record(record(id)),
-            Shape::Procedure => unreachable!("a closure's fields are reached only by calling it"),
+            Shape::Vector | Shape::Procedure => unreachable!("these have forms of their own"),
         }
     }
 }

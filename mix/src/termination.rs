@@ -1,7 +1,6 @@
-//! The limits on a specialization, and what to do when one runs out: find what grew, make it
-//! dynamic, and start again.
+//! What to do when a specialization runs into a limit: make what grew dynamic and start again, or
+//! else say what is wrong.
 
-use scheme::tree::{ExprKind, Program};
 use scheme::{Datum, Diagnostic, Span, Symbol};
 
 use crate::analysis::cause::{Cause, Reason};
@@ -9,86 +8,8 @@ use crate::analysis::value::Value;
 use crate::encode::Piece;
 use crate::residual::{fields, index};
 use crate::staging::Staging;
-use crate::subject::{Form, ProcedureId, Shape, Subject, TermId, VariableId};
+use crate::subject::{Form, ProcedureId, Shape, TermId, VariableId};
 use crate::two_level::{Division, Kind, SiteId};
-
-/// In the order that `specializer/limits.scm` takes them.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    /// Variants of one point. A value bounded by the static data has fewer.
-    variants: f64,
-    /// Objects in one point's arguments.
-    width: f64,
-    /// Calls, steps and hashing in all. Comparing a program's tails is quadratic at worst.
-    work: f64,
-    /// Turns of static loops in one stretch: about a tenth of a second.
-    fuel: f64,
-    /// Residual steps in one stretch.
-    steps: f64,
-    /// The bits or items in one value, before it looks suspect.
-    size: f64,
-}
-
-impl Limits {
-    pub fn new<'a>(
-        source: &Program,
-        inputs: impl Iterator<Item = &'a Datum>,
-        budget: f64,
-    ) -> Limits {
-        let mut size = inputs.map(|input| size_up_to(input, SIZE_LIMIT)).sum::<usize>();
-        for body in source.globals.iter().filter_map(|global| global.definition.body()) {
-            body.walk(&mut |expression| {
-                if let ExprKind::Constant(
-                    datum @ (Datum::Pair(_) | Datum::Vector(_) | Datum::Str(_)),
-                ) = &expression.kind
-                {
-                    size += size_up_to(datum, SIZE_LIMIT);
-                }
-            });
-        }
-        let size = size as f64;
-        Limits {
-            variants: budget * (2000.0 + 8.0 * size),
-            width: budget * (250.0 + size),
-            work: budget * (3e7 + 2000.0 * size + size * size / 8.0),
-            fuel: budget * (1e7 + size * size.min(1e4)),
-            steps: budget * (1e5 + 200.0 * size),
-            size: budget * (65536.0 + 8.0 * size),
-        }
-    }
-
-    /// For a program that is known to stop.
-    pub const NONE: Limits =
-        Limits { variants: 1e15, width: 1e15, work: 1e15, fuel: 1e15, steps: 1e15, size: 1e15 };
-
-    /// For a static recursion that has used up the stack before the fuel.
-    pub fn with_less_fuel(self) -> Option<Limits> {
-        (self.fuel > 1e5 && self.fuel < Limits::NONE.fuel)
-            .then_some(Limits { fuel: self.fuel / 8.0, ..self })
-    }
-
-    pub fn to_datum(self) -> Datum {
-        let limits = [self.variants, self.width, self.work, self.fuel, self.steps, self.size];
-        Datum::list(limits.map(|limit| Datum::Int(limit.clamp(1.0, 1e15) as i64)))
-    }
-}
-
-/// Shared parts count each time, so a limit is needed.
-const SIZE_LIMIT: usize = 1 << 24;
-
-pub fn size_up_to(datum: &Datum, limit: usize) -> usize {
-    let (mut pending, mut size) = (vec![datum], 0);
-    while let Some(datum) = pending.pop().filter(|_| size < limit) {
-        size += 1;
-        match datum {
-            Datum::Pair(pair) => pending.extend([&pair.cdr, &pair.car]),
-            Datum::Vector(items) => pending.extend(items.iter()),
-            Datum::Str(text) => size += text.len(),
-            _ => {}
-        }
-    }
-    size
-}
 
 /// The specializer's report of why it gave up.
 pub struct Runaway {
@@ -100,6 +21,8 @@ pub struct Runaway {
 }
 
 enum Trouble {
+    /// A loop inside an operator.
+    Operator,
     /// The parameter at this position grows, in the part that these fields lead to.
     Growth {
         position: usize,
@@ -125,6 +48,11 @@ impl Runaway {
                     values: values.items().cloned().collect(),
                     kind: Trouble::Growth { position, path, is_plain: is_set(is_plain) },
                 })
+            }
+            "operator" => {
+                let [_, title] = fields(answer)?;
+                let (title, kind) = (title.as_symbol()?, Trouble::Operator);
+                Some(Runaway { definition: 0, title, parameter: None, values: Vec::new(), kind })
             }
             "loop" => {
                 let [_, emits, definition, title, names, calls] = fields(answer)?;
@@ -160,7 +88,12 @@ impl Runaway {
 
     /// Whether the interpreter's author should hear of it, rather than have it mended each time.
     pub fn is_for_the_author(&self) -> bool {
-        matches!(self.kind, Trouble::Growth { is_plain: true, .. } | Trouble::Loop { emits: false })
+        matches!(
+            self.kind,
+            Trouble::Growth { is_plain: true, .. }
+                | Trouble::Loop { emits: false }
+                | Trouble::Operator
+        )
     }
 
     fn culprit(&self) -> String {
@@ -197,6 +130,10 @@ impl Runaway {
                     "wrap the first value of `{name}` in `(generalize ...)`, so that it is dynamic"
                 ),
             ),
+            Trouble::Operator => (
+                format!("an operator does not return: `{}` keeps looping", self.title),
+                "mend the loop, or leave it to run time by declaring the operator with `defprim-dynamic`".to_owned(),
+            ),
             Trouble::Loop { .. } => (
                 format!("the static loop in `{}` does not end", self.title),
                 format!(
@@ -212,13 +149,15 @@ impl Runaway {
     /// What can be done about it. The division borrows the subject, so this changes nothing yet.
     pub fn remedy(
         &self,
-        subject: &Subject,
+        staging: &Staging,
         division: &Division,
         pieces: &[Piece],
     ) -> Result<Remedy, Diagnostic> {
-        let procedure = pieces[0].procedure;
+        let (source, subject, procedure) = (staging.source, &staging.subject, pieces[0].procedure);
         let Trouble::Growth { position, path, .. } = &self.kind else {
-            let span = subject[procedure].span;
+            let span = subject[procedure]
+                .span
+                .or(source.find(self.title.as_str()).and_then(|id| source[id].span));
             let change = Change::Memoize(procedure);
             let can_stay = matches!(self.kind, Trouble::Loop { emits: true });
             return if can_stay { Ok(Remedy { span, change }) } else { Err(self.error(span)) };
@@ -314,10 +253,14 @@ fn fields_at(division: &Division, value: &Value, path: &[usize]) -> Vec<(SiteId,
         }
         let objects = sites.ones().filter(|&site| division.sites[site].shape != Shape::Pair);
         passed.extend(objects.map(|site| (site, found.clone())));
+        // One field stands for all of a vector's items.
+        let place = |site: SiteId| {
+            (site, if division.sites[site].shape == Shape::Vector { 0 } else { field })
+        };
         found = sites
             .ones()
-            .filter(|&site| field < division.sites[site].fields.len())
-            .map(|site| (site, field))
+            .map(place)
+            .filter(|&(site, field)| field < division.sites[site].fields.len())
             .collect();
         sites.clear();
         found

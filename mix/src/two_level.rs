@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use scheme::{Datum, deep};
+use scheme::{Builtin, Datum, deep};
 
 use crate::analysis::cause::Cause;
 use crate::analysis::value::Value;
@@ -79,6 +79,8 @@ pub enum Kind {
     /// With the shape to expect, unless that is certain.
     SetField(u32, Option<(Shape, Operator)>),
     Is(Shape),
+    /// A static operation on a vector that is an object, with the site if it makes one.
+    Vector(Builtin, Option<SiteId>),
     /// A closure, an arm for each of these sites, and perhaps one for anything else.
     Dispatch(Vec<SiteId>),
     Name,
@@ -147,6 +149,11 @@ impl Division {
             }
         }
         reached
+    }
+
+    pub fn mutable_sites(&self, value: &Value, shape: Shape) -> Vec<SiteId> {
+        let sites = self.sites_of(value, shape).into_iter();
+        sites.filter(|&site| self.sites[site].usage.mutated).collect()
     }
 
     pub fn sites_of(&self, value: &Value, shape: Shape) -> Vec<SiteId> {

@@ -48,7 +48,7 @@ impl Solver<'_> {
         node(Kind::Construct(site), fields, term, Value::object(site))
     }
 
-    fn store(&mut self, term: TermId, site: SiteId, field: usize, value: &Value) {
+    pub fn store(&mut self, term: TermId, site: SiteId, field: usize, value: &Value) {
         let is_data = self.division.sites[site].shape != Shape::Procedure;
         let value = match self.span(term).filter(|_| is_data) {
             Some(span) => value.after(Some(span), Reason::Stored),
@@ -101,23 +101,29 @@ impl Solver<'_> {
                 continue;
             }
             let checked = self.expect(term, shape, operator, object)?;
-            let (value, cause) = self.field(&checked.value, shape, field);
-            let cause =
-                cause.map(|cause| Value::dynamic(cause).after(self.span(term), Reason::Fetched));
-            // The field may be code in some objects and static in others. Lifting code leaves it be.
-            object = match cause {
-                Some(place) if value.is_nothing() => {
-                    node(Kind::Field(field), vec![checked], term, place)
-                }
-                Some(place) => coerce(node(Kind::Field(field), vec![checked], term, value), &place),
-                None => node(Kind::Field(field), vec![checked], term, value),
-            };
+            let content = self.field(&checked.value, shape, field);
+            object = self.fetch(Kind::Field(field), vec![checked], term, content);
         }
         Ok(object)
     }
 
+    /// A field may be code in some objects and static in others. Lifting code leaves it be.
+    pub fn fetch(
+        &self,
+        kind: Kind,
+        parts: Vec<Node>,
+        term: TermId,
+        (value, cause): (Value, Option<Cause>),
+    ) -> Node {
+        match cause.map(|cause| Value::dynamic(cause.then(self.span(term), Reason::Fetched))) {
+            Some(place) if value.is_nothing() => node(kind, parts, term, place),
+            Some(place) => coerce(node(kind, parts, term, value), &place),
+            None => node(kind, parts, term, value),
+        }
+    }
+
     /// What is static in a field of these objects, and why it is dynamic in any of them.
-    fn field(&self, objects: &Value, shape: Shape, field: u32) -> (Value, Option<Cause>) {
+    pub fn field(&self, objects: &Value, shape: Shape, field: u32) -> (Value, Option<Cause>) {
         let is_any_pair = shape == Shape::Pair && objects.kinds & PAIR != 0;
         let (mut known, mut unknown) =
             (Value::plain(if is_any_pair { ANY } else { 0 }), Value::default());
@@ -153,23 +159,40 @@ impl Solver<'_> {
         }
         let (objects, has_others) = self.narrow(&operands[0].value, shape);
         self.division.mutates_constants |= objects.kinds != 0;
-        let sites: Vec<_> =
-            objects.sites.ones().filter(|&site| self.division.sites[site].usage.mutated).collect();
+        let sites = self.division.mutable_sites(&objects, shape);
         if sites.is_empty() {
             return Err(node(Kind::Abort(operator), operands, term, Value::default()));
         }
-        // One store serves all these sites, so it is dynamic for all or for none.
-        let mut place = operands[1].value.clone();
-        for &site in &sites {
-            let content = &self.division.sites[site].fields[field as usize];
-            if content.is_dynamic() {
-                place.join(content);
+        let content = self.store_in_all(term, &sites, field as usize, operands.remove(1));
+        operands.push(content);
+        let kind = Kind::SetField(field, has_others.then_some((shape, operator)));
+        Ok(node(kind, operands, term, Value::plain(OTHER)))
+    }
+
+    /// One store serves all these sites, so it is dynamic for all or for none.
+    pub fn store_in_all(
+        &mut self,
+        term: TermId,
+        sites: &[SiteId],
+        field: usize,
+        content: Node,
+    ) -> Node {
+        let mut place = content.value.clone();
+        let others = sites.iter().map(|&site| &self.division.sites[site].fields[field]);
+        others.filter(|other| other.is_dynamic()).for_each(|other| _ = place.join(other));
+        sites.iter().for_each(|&site| self.store(term, site, field, &place));
+        coerce(content, &place)
+    }
+
+    /// The pairs along a list. It is dynamic if any cdr is.
+    pub fn spine(&self, list: &Value) -> Value {
+        let mut spine = list.clone();
+        loop {
+            let mut pairs = self.division.sites_of(&spine, Shape::Pair).into_iter();
+            if !pairs.any(|site| spine.join(&self.division.sites[site].fields[1])) {
+                return spine;
             }
         }
-        sites.iter().for_each(|&site| self.store(term, site, field as usize, &place));
-        let (content, object) = (coerce(operands.remove(1), &place), operands.remove(0));
-        let kind = Kind::SetField(field, has_others.then_some((shape, operator)));
-        Ok(node(kind, vec![object, content], term, Value::plain(OTHER)))
     }
 
     pub fn test(&mut self, term: TermId, shape: Shape, operand: TermId) -> Staged {

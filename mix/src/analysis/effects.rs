@@ -6,7 +6,7 @@
 //! so what it reaches must not be written in it, or after it is made.
 
 use rustc_hash::FxHashSet;
-use scheme::deep;
+use scheme::{Builtin, deep};
 
 use super::Decisions;
 use super::cause::Reason;
@@ -73,20 +73,21 @@ impl Analysis<'_> {
         let (fields, field) = match node.kind {
             Kind::Field(field) => (&mut effects.reads, field),
             Kind::SetField(field, _) => (&mut effects.writes, field),
+            Kind::Vector(Builtin::VectorRef, _) => (&mut effects.reads, 0),
+            Kind::Vector(Builtin::VectorSet, _) => (&mut effects.writes, 0),
             Kind::Call(variant) => {
                 effects.add(&self.during[variant]);
                 return;
             }
-            // An error message shows what its operands hold.
+            // An error message shows what pairs hold.
             Kind::Abort(_) => {
                 let shown = self.division.reachable(node.parts.iter().map(|part| &part.value));
-                let sites = shown.into_iter().map(|id| (id, &self.division.sites[id]));
-                for (id, site) in
-                    sites.filter(|(_, site)| site.usage.mutated && site.shape == Shape::Pair)
-                {
-                    effects.reads.extend((0..site.fields.len() as u32).map(|field| (id, field)));
-                }
-                return;
+                let is_shown = |&site: &SiteId| {
+                    let site = &self.division.sites[site];
+                    site.usage.mutated && site.shape == Shape::Pair
+                };
+                let pairs = shown.into_iter().filter(is_shown);
+                return effects.reads.extend(pairs.flat_map(|site| [(site, 0), (site, 1)]));
             }
             _ => return,
         };
@@ -125,22 +126,38 @@ impl Analysis<'_> {
     }
 
     fn check_point(&mut self, point: &Node, later: &Effects) {
-        let body = &point.parts[0];
-        let mut unsafe_fields = self.effects_of(body).writes;
-        if let Kind::DynamicLambda(..) = body.kind {
-            unsafe_fields.extend(&later.writes);
-        } else {
-            unsafe_fields.retain(|field| later.reads.contains(field));
-        }
-        if unsafe_fields.is_empty() {
-            return;
-        }
+        let (body, sites) = (&point.parts[0], &self.division.sites);
+        let written = self.effects_of(body).writes;
+        let is_lambda = matches!(body.kind, Kind::DynamicLambda(..));
+        let is_unsafe = |id: SiteId| {
+            let is_table = sites[id].shape == Shape::Vector;
+            let mut fields = (0..sites[id].fields.len() as u32).map(|field| (id, field));
+            if is_lambda || is_table {
+                fields.any(|field| written.contains(&field) || later.writes.contains(&field))
+                    || (is_table && !self.holds_constants(id))
+            } else {
+                fields.any(|field| written.contains(&field) && later.reads.contains(&field))
+            }
+        };
         let reached =
             self.division.reachable(point.point_arguments().iter().map(|each| &each.value));
+        let spoiled: Vec<_> =
+            reached.into_iter().filter(|&id| sites[id].usage.mutated && is_unsafe(id)).collect();
         let control = point.value.cause.as_ref().expect("a point's value is dynamic");
         let cause = control.then(self.subject[point.term].span, Reason::Mutated);
-        for (site, _) in unsafe_fields.into_iter().filter(|(site, _)| reached.contains(site)) {
-            self.decisions.raise_object(&self.division.sites[site], cause.clone());
-        }
+        spoiled
+            .into_iter()
+            .for_each(|site| self.decisions.raise_object(&sites[site], cause.clone()));
+    }
+
+    /// Whether a point could do without copying anything in a vector.
+    fn holds_constants(&self, vector: SiteId) -> bool {
+        let sites = &self.division.sites;
+        let inside = self.division.reachable(&sites[vector].fields).into_iter();
+        inside.chain([vector]).map(|site| &sites[site]).all(|site| {
+            let is_copied =
+                site.has_identity() && !(site.shape == Shape::Vector && site.usage.mutated);
+            !is_copied && !site.fields.iter().any(|field| field.is_dynamic())
+        })
     }
 }

@@ -32,8 +32,10 @@ pub fn align_fields(_: &Subject, division: &Division, decisions: &mut Decisions)
                 let mut joined = Value::default();
                 alike.iter().for_each(|site| _ = joined.join(&site.fields[field]));
                 // A closure's fields are read only by its own variant.
-                if let Some(cause) =
-                    joined.cause.as_ref().filter(|_| first.shape != Shape::Procedure)
+                if let Some(cause) = joined
+                    .cause
+                    .as_ref()
+                    .filter(|_| !matches!(first.shape, Shape::Procedure | Shape::Vector))
                 {
                     for site in alike.iter().filter(|site| division.is_plain(&site.fields[field])) {
                         decisions.raise_field(site, field, cause.clone());

@@ -14,6 +14,7 @@ mod operators;
 mod prune;
 mod solver;
 pub mod value;
+mod vectors;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,7 +1,7 @@
 //! When an operator is performed while specializing.
 
 use scheme::Builtin::{self, *};
-use scheme::Effect;
+use scheme::{Datum, Effect};
 
 use super::cause::{Cause, Reason};
 use super::data::residual;
@@ -59,13 +59,22 @@ impl Solver<'_> {
     /// An object is a record of the specializer's, which most built-ins treat just as they would
     /// the real thing: they tell it from others, or refuse it.
     fn can_perform(&self, operator: Operator, operands: &[Node]) -> bool {
-        let is_atom = |operand: &Node| !operand.value.may_be_besides(ANY & !PAIR);
+        let has_vectors = operands
+            .iter()
+            .any(|each| !self.division.sites_of(&each.value, Shape::Vector).is_empty());
+        let is_atom = |operand: &Node| match &operand.kind {
+            Kind::Constant(datum) => !matches!(datum, Datum::Pair(_) | Datum::Vector(_)),
+            _ => !has_vectors && !operand.value.may_be_besides(ANY & !PAIR),
+        };
         operands.iter().all(|operand| self.division.is_plain(&operand.value))
             || match operator {
                 Operator::Builtin(IsEqual) => operands.iter().any(is_atom),
                 Operator::Builtin(
                     Vector | MakeVector | ListToVector | ListToString | RecordName,
                 ) => false,
+                Operator::Builtin(VectorToList | VectorCopy | VectorAppend | VectorToString) => {
+                    !has_vectors
+                }
                 Operator::Builtin(_) => true,
                 _ => false,
             }
@@ -91,7 +100,7 @@ impl Solver<'_> {
             return Ok(self.operate(term, operator, stage, operands));
         }
         if let IsList | Length | Reverse = builtin
-            && let Some(cause) = self.dynamic_tail(&operands[0].value)
+            && let Some(cause) = self.spine(&operands[0].value).cause
         {
             return Ok(residual(
                 term,
@@ -106,16 +115,6 @@ impl Solver<'_> {
             return Ok(node(Kind::Operator(operator), operands, term, Value::plain(ANY)));
         }
         Ok(self.evaluate(unfolded[0]))
-    }
-
-    fn dynamic_tail(&self, list: &Value) -> Option<Cause> {
-        let mut spine = list.clone();
-        loop {
-            let mut pairs = self.division.sites_of(&spine, Shape::Pair).into_iter();
-            if !pairs.any(|site| spine.join(&self.division.sites[site].fields[1])) {
-                return spine.cause;
-            }
-        }
     }
 }
 

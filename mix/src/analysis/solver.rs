@@ -159,6 +159,9 @@ impl Solver<'_> {
             }
             Form::Update(shape, field) => self.update(term, *shape, *field, parts),
             Form::Test(shape) => self.test(term, *shape, parts[0]),
+            Form::Vector(builtin, usage, stage) => {
+                self.vector_operation(term, *builtin, *usage, *stage, parts)
+            }
             Form::Generalize(reason) => {
                 let cause = Cause::new(self.span(term), Reason::Stated(reason));
                 Ok(self.lifted(parts[0], &cause))

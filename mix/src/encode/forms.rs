@@ -113,6 +113,19 @@ impl<'a> Writer<'a> {
                 ("set-field", vec![integer(*field as usize), check.unwrap_or(Datum::Bool(false))])
             }
             Kind::Is(shape) => ("is", vec![self.tag(*shape)]),
+            Kind::Vector(builtin, site) => {
+                let usage =
+                    site.map(|site| self.encoder.division.sites[site].usage).unwrap_or_default();
+                let kind = if usage.mutated {
+                    "table"
+                } else if usage.compared {
+                    "allocate"
+                } else {
+                    "construct"
+                };
+                let kind = site.map_or(Datum::Bool(false), |_| Datum::symbol(kind));
+                ("vector", vec![Datum::symbol(builtin.name()), kind])
+            }
             Kind::Name => ("name", vec![]),
             Kind::Lift(_) => ("lift", vec![]),
             Kind::DynamicOperator(operator) => ("_operator", vec![self.operator(*operator)]),

@@ -59,10 +59,14 @@ impl Lowering<'_> {
                     self.subject.term(Form::Either(builtin, stage(builtin, usage)), parts, span);
                 return self.subject.block(steps, either);
             }
+            Vector | MakeVector | ListToVector => {
+                Form::Vector(builtin, usage, stage(builtin, usage))
+            }
+            IsVector | VectorLength | VectorRef | VectorSet => {
+                Form::Vector(builtin, usage, stage(builtin, Usage::default()))
+            }
             // The library's own checks allocate nothing that its caller could mutate.
-            _ if self.scope.unit != Unit::User
-                && !matches!(builtin, ListToVector | ListToString) =>
-            {
+            _ if self.scope.unit != Unit::User && builtin != ListToString => {
                 Form::Operate(operator, stage(builtin, Usage::default()))
             }
             _ => Form::Operate(operator, stage(builtin, usage)),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use scheme::tree::{Definition, Expr, ExprKind, Global, GlobalId, Program};
 use scheme::{Datum, Symbol};
 
-use crate::termination::size_up_to;
+use crate::limits::size_up_to;
 
 /// Smaller constants read better where they are used.
 const LARGE: usize = 60;

@@ -5,14 +5,15 @@ use scheme::tree::Program;
 use scheme::{Builtin, Datum, Importer, Symbol, deep};
 
 use super::{Action, Atom, Block, Procedure, Residual, Step, Variable};
+use crate::guard::guard_operators;
 use crate::link::APPLY_OPERATOR;
 use crate::operator::{Operator, OperatorTable};
 
 /// Whose operators the code names.
 #[derive(Clone, Copy)]
 pub enum Meaning<'a> {
-    /// The program's own.
-    Own,
+    /// The program's own, which may have been converted to continuation-passing style.
+    Own { cps: bool },
     /// The specializer's, since the code is a compiler. Only through `apply-operator` does it use
     /// the program's, and each such use becomes a direct call.
     Specializer(&'a Program, &'a OperatorTable),
@@ -30,13 +31,15 @@ struct Decoder<'a> {
 pub fn decode(
     answer: &Datum,
     title: Symbol,
-    program: Program,
+    mut program: Program,
     meaning: Meaning,
 ) -> Option<(Residual, Program)> {
     let specializer = match meaning {
-        Meaning::Own => None,
+        Meaning::Own { .. } => None,
         Meaning::Specializer(specializer, table) => {
-            Some((specializer, Importer::new(specializer), table))
+            let (count, mut importer) = (program.globals.len(), Importer::new(specializer));
+            guard_operators(&mut program, count, &mut importer);
+            Some((specializer, importer, table))
         }
     };
     let (operators, pairs) = Default::default();

@@ -9,6 +9,8 @@ struct Liveness {
     implied: Vec<Vec<usize>>,
     holds: Vec<bool>,
     pending: Vec<usize>,
+    /// For each procedure, whether it only makes a lambda.
+    is_pure: Vec<bool>,
 }
 
 fn needed(variable: Variable) -> usize {
@@ -25,6 +27,9 @@ pub fn drop_dead_code(residual: &mut Residual) {
         implied: vec![Vec::new(); facts],
         holds: vec![false; facts],
         pending: Vec::new(),
+        is_pure: (0..residual.procedures.len())
+            .map(|id| residual.lambda_of(id).is_some())
+            .collect(),
     };
     let parameters =
         residual.procedures.iter().map(|each| each.as_ref().map(|each| each.parameters.clone()));
@@ -68,6 +73,7 @@ impl Liveness {
                     for (&parameter, operand) in parameters[*callee].iter().zip(&step.operands) {
                         self.imply(needed(parameter), operand);
                     }
+                    has_effect = !self.is_pure[*callee];
                 }
                 Action::If(arms) => {
                     has_effect = false;

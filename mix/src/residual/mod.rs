@@ -7,6 +7,9 @@ mod constants;
 mod decode;
 mod liveness;
 mod nest;
+mod parameters;
+mod rotate;
+mod uncurry;
 mod unfold;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,6 +18,9 @@ use scheme::{Datum, Symbol, deep};
 
 use crate::operator::Operator;
 pub use decode::{Meaning, fields, index};
+
+/// More would find little.
+const ROUNDS: usize = 4;
 
 type Variable = usize;
 
@@ -62,11 +68,23 @@ struct Residual {
 /// `program` holds the operators that `meaning` refers to. The result's goal is its first global.
 pub fn build(answer: &Datum, goal: Symbol, program: Program, meaning: Meaning) -> Option<Program> {
     let (mut residual, mut program) = decode::decode(answer, goal, program, meaning)?;
+    let was_converted = matches!(meaning, Meaning::Own { cps: true });
     let is_compiler = matches!(meaning, Meaning::Specializer(..));
-    // Unfolding brings constants to tests, and folding those leaves more to unfold and to drop.
-    for _ in 0..2 {
-        unfold::unfold(&mut residual, is_compiler);
+    // Each of these leaves the others more to do: constants reach tests, and lambdas their calls.
+    for round in 0..ROUNDS {
+        let has_changed = unfold::unfold(&mut residual, is_compiler);
+        if !is_compiler {
+            uncurry::uncurry(&mut residual);
+            if was_converted && round == 0 {
+                liveness::drop_dead_code(&mut residual);
+                rotate::rotate_tests(&mut residual);
+            }
+            parameters::merge_parameters(&mut residual);
+        }
         liveness::drop_dead_code(&mut residual);
+        if !has_changed && round > 0 {
+            break;
+        }
     }
     unfold::merge_goal(&mut residual);
     let initialized = initialized_globals(&residual);
@@ -92,12 +110,58 @@ fn initialized_globals(residual: &Residual) -> FxHashSet<GlobalId> {
 }
 
 impl Residual {
+    fn for_each_block(&mut self, mut visit: impl FnMut(&mut Block)) {
+        let procedures = self.procedures.iter_mut().flatten();
+        procedures.for_each(|procedure| procedure.body.for_each_block(&mut visit));
+    }
+
+    fn count_uses(&mut self) -> Vec<usize> {
+        let mut uses = vec![0; self.variables];
+        self.for_each_block(|block| {
+            let atoms = block.steps.iter().flat_map(|step| &step.operands).chain([&block.result]);
+            atoms.filter_map(Atom::variable).for_each(|variable| uses[variable] += 1);
+        });
+        uses
+    }
+
+    /// A new variable with this one's name, if it has any.
+    fn variable_like(&mut self, original: Variable) -> Variable {
+        self.names.extend(self.names.get(&original).map(|&name| (self.variables, name)));
+        self.variables += 1;
+        self.variables - 1
+    }
+
+    /// If all that a procedure does is make a lambda: how many parameters that has, and whether
+    /// the last takes the rest.
+    fn lambda_of(&self, procedure: usize) -> Option<(usize, bool)> {
+        let body = &self.procedures[procedure].as_ref().filter(|_| procedure > 0)?.body;
+        match &body.steps[..] {
+            [Step { variable, action: Action::Lambda(parameters, rest, _), .. }]
+                if body.result.variable() == Some(*variable) =>
+            {
+                Some((parameters.len(), *rest))
+            }
+            _ => None,
+        }
+    }
+
     fn walk<'a>(&'a self, mut visit: impl FnMut(&'a Step)) {
         self.procedures.iter().flatten().for_each(|procedure| procedure.body.walk(&mut visit));
     }
 }
 
+/// Whether equal constants of this kind are the same object.
+fn is_immediate(datum: &Datum) -> bool {
+    !matches!(datum, Datum::Pair(_) | Datum::Vector(_) | Datum::Str(_))
+}
+
 impl Block {
+    fn for_each_block(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        visit(self);
+        let inner = self.steps.iter_mut().flat_map(|step| step.action.blocks_mut());
+        deep(|| inner.for_each(|block| block.for_each_block(visit)));
+    }
+
     fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Step)) {
         for step in &self.steps {
             visit(step);

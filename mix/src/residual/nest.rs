@@ -181,24 +181,45 @@ impl Nesting<'_> {
     }
 }
 
-/// Writes a chain of `cons` as `list`, and `apply` to a `list` as a call.
-fn as_list(mut expression: Expr) -> Expr {
-    let ExprKind::Apply(builtin @ (Builtin::Cons | Builtin::Apply), operands) =
-        &mut expression.kind
-    else {
-        return expression;
-    };
-    let mut items = match &mut operands[..] {
-        [_, Expr { kind: ExprKind::Constant(Datum::Null), .. }] => Vec::new(),
-        [_, Expr { kind: ExprKind::Apply(Builtin::List, items), .. }] => std::mem::take(items),
+/// Writes a chain of `cons` as `list`, and `apply` to such a chain as a call.
+fn as_list(expression: Expr) -> Expr {
+    let (builtin, [first, rest]) = match expression.kind {
+        ExprKind::Apply(builtin @ (Builtin::Cons | Builtin::Apply), operands)
+            if operands.len() == 2 =>
+        {
+            (builtin, <[Expr; 2]>::try_from(operands).expect("there are two"))
+        }
         _ => return expression,
     };
-    let first = operands.remove(0);
-    Expr::from(match (*builtin, first.kind) {
-        (Builtin::Apply, callee) => ExprKind::Call(Box::new(callee.into()), items),
-        (_, item) => {
-            items.insert(0, item.into());
+    Expr::from(match (builtin, rest.kind) {
+        (Builtin::Cons, ExprKind::Constant(Datum::Null)) => {
+            ExprKind::Apply(Builtin::List, vec![first])
+        }
+        (Builtin::Cons, ExprKind::Apply(Builtin::List, mut items)) => {
+            items.insert(0, first);
             ExprKind::Apply(Builtin::List, items)
         }
+        (Builtin::Apply, list) if let Some(items) = items_of(&list) => match first.kind {
+            ExprKind::Builtin(callee) if callee.accepts(items.len()) => {
+                ExprKind::Apply(callee, items)
+            }
+            _ => ExprKind::Call(Box::new(first), items),
+        },
+        (_, rest) => ExprKind::Apply(builtin, vec![first, rest.into()]),
     })
+}
+
+fn items_of(list: &ExprKind) -> Option<Vec<Expr>> {
+    match list {
+        ExprKind::Apply(Builtin::List, items) => Some(items.clone()),
+        ExprKind::Apply(Builtin::Cons, pair) => {
+            Some([vec![pair[0].clone()], items_of(&pair[1].kind)?].concat())
+        }
+        ExprKind::Constant(list)
+            if list.items().count() < 8 && matches!(list.tail(), Datum::Null) =>
+        {
+            Some(list.items().map(|item| ExprKind::Constant(item.clone()).into()).collect())
+        }
+        _ => None,
+    }
 }

@@ -1,6 +1,7 @@
-//! Unfolds the procedures that are called from one place or that do next to nothing, and decides
+//! Unfolds the procedures and lambdas that are called from one place or that do next to nothing, and decides
 //! the conditionals whose test is a constant.
 
+use rustc_hash::FxHashMap;
 use scheme::{Datum, deep};
 
 use super::{Action, Atom, Block, Residual, Step, Variable};
@@ -11,6 +12,10 @@ const DEPTH_LIMIT: usize = 150;
 struct Unfolding<'a> {
     residual: &'a mut Residual,
     calls: Vec<usize>,
+    /// For a variable that is called once and not used otherwise, the number of operands.
+    only_calls: FxHashMap<Variable, usize>,
+    /// Such lambdas, on their way to the call.
+    lambdas: FxHashMap<Variable, (Vec<Variable>, Block)>,
     replacements: Vec<Option<Atom>>,
     /// The procedures that stay, in the order found.
     kept: Vec<usize>,
@@ -18,17 +23,27 @@ struct Unfolding<'a> {
     keeps_procedures: bool,
 }
 
-/// A compiler keeps its procedures, because they are the interpreter's.
-pub fn unfold(residual: &mut Residual, keeps_procedures: bool) {
-    let mut calls = vec![0; residual.procedures.len()];
-    residual.walk(|step| {
-        if let Action::Variant(callee) = step.action {
-            calls[callee] += 1;
+/// Says whether it unfolded anything. A compiler keeps its procedures, which are the interpreter's.
+pub fn unfold(residual: &mut Residual, keeps_procedures: bool) -> bool {
+    let (uses, mut calls) = (residual.count_uses(), vec![0; residual.procedures.len()]);
+    let mut only_calls = FxHashMap::default();
+    residual.walk(|step| match (&step.action, step.operands.first().and_then(Atom::variable)) {
+        (Action::Variant(callee), _) => calls[*callee] += 1,
+        (Action::Call, Some(callee)) if uses[callee] == 1 => {
+            only_calls.insert(callee, step.operands.len() - 1);
         }
+        _ => {}
     });
-    let (replacements, is_kept) = (vec![None; residual.variables], vec![false; calls.len()]);
-    let mut unfolding =
-        Unfolding { residual, calls, replacements, kept: Vec::new(), is_kept, keeps_procedures };
+    let mut unfolding = Unfolding {
+        replacements: vec![None; residual.variables],
+        is_kept: vec![false; calls.len()],
+        residual,
+        calls,
+        only_calls,
+        lambdas: FxHashMap::default(),
+        kept: Vec::new(),
+        keeps_procedures,
+    };
     unfolding.keep(0);
     let mut done = 0;
     while let Some(&id) = unfolding.kept.get(done) {
@@ -41,6 +56,7 @@ pub fn unfold(residual: &mut Residual, keeps_procedures: bool) {
     for (procedure, is_kept) in unfolding.residual.procedures.iter_mut().zip(unfolding.is_kept) {
         procedure.take_if(|_| !is_kept);
     }
+    unfolding.replacements.iter().any(Option::is_some)
 }
 
 impl Unfolding<'_> {
@@ -65,6 +81,12 @@ impl Unfolding<'_> {
         self.replacements[variable] = Some(atom);
     }
 
+    fn bind(&mut self, parameters: Vec<Variable>, operands: &[Atom]) {
+        for (parameter, operand) in parameters.into_iter().zip(operands) {
+            self.replace(parameter, operand.clone());
+        }
+    }
+
     fn rewrite(&mut self, block: &mut Block, depth: usize) {
         let old = Block { steps: std::mem::take(&mut block.steps), result: block.result.clone() };
         block.result = self.splice(old, &mut block.steps, depth);
@@ -82,7 +104,7 @@ impl Unfolding<'_> {
         self.resolve(&block.result)
     }
 
-    /// Either adds the step, or returns the block that takes its place.
+    /// Returns the block that takes the step's place, if there is one.
     fn simplify(&mut self, mut step: Step, steps: &mut Vec<Step>, depth: usize) -> Option<Block> {
         match (step.action, step.operands.first()) {
             (Action::If(arms), Some(Atom::Constant(test))) => {
@@ -92,6 +114,18 @@ impl Unfolding<'_> {
                 } else {
                     consequent
                 });
+            }
+            (Action::Lambda(parameters, false, body), _)
+                if self.only_calls.get(&step.variable) == Some(&parameters.len()) =>
+            {
+                self.lambdas.insert(step.variable, (parameters, body));
+                return None;
+            }
+            (Action::Call, Some(Atom::Variable(callee)))
+                if let Some((parameters, body)) = self.lambdas.remove(callee) =>
+            {
+                self.bind(parameters, &step.operands[1..]);
+                return Some(body);
             }
             (action, _) => step.action = action,
         }
@@ -125,9 +159,7 @@ impl Unfolding<'_> {
             return None;
         }
         let procedure = self.residual.procedures[callee].take()?;
-        for (parameter, operand) in procedure.parameters.into_iter().zip(operands) {
-            self.replace(parameter, operand.clone());
-        }
+        self.bind(procedure.parameters, operands);
         Some(procedure.body)
     }
 }
@@ -153,21 +185,14 @@ pub fn merge_goal(residual: &mut Residual) -> Option<()> {
         residual.names.extend(residual.names.get(old).map(|&name| (*new, name)));
     }
     residual.procedures[0] = Some(merged);
-    for procedure in residual.procedures.iter_mut().flatten() {
-        redirect(&mut procedure.body, callee, &order);
-    }
-    Some(())
-}
-
-fn redirect(block: &mut Block, callee: usize, order: &[usize]) {
-    for step in &mut block.steps {
-        if matches!(step.action, Action::Variant(id) if id == callee) {
-            step.action = Action::Variant(0);
-            step.operands = order.iter().map(|&position| step.operands[position].clone()).collect();
+    residual.for_each_block(|block| {
+        for step in &mut block.steps {
+            if matches!(step.action, Action::Variant(id) if id == callee) {
+                step.action = Action::Variant(0);
+                step.operands =
+                    order.iter().map(|&position| step.operands[position].clone()).collect();
+            }
         }
-        step.action
-            .blocks_mut()
-            .iter_mut()
-            .for_each(|block| deep(|| redirect(block, callee, order)));
-    }
+    });
+    Some(())
 }
