@@ -1,0 +1,115 @@
+;;; Allocation, and when and how much to collect. Sizes are in words.
+;;;
+;;; New objects go to the nursery. A minor collection moves its survivors to the old space, and
+;;; when that has grown enough, a major collection moves everything to a new one. The old space
+;;; grows in proportion to what is live, so the time spent is in proportion to what is allocated.
+
+;; The nursery starts at a size that fits the second-level cache, and grows while much survives.
+(define first-nursery 65536)
+(define grown-nursery 524288)
+(define smallest-old-space 1048576)
+
+(define nursery-words first-nursery)
+(define nursery-start 0)
+
+(define old-start 0)
+(define old-top 0)
+(define old-mapped 0)
+(define old-limit 0)
+
+;; The most that the heap may take, with both spaces of a major collection; #f until it is known.
+(define heap-cap #f)
+
+;; When stressed, a count of the collections.
+(define stress #f)
+
+(defprim (nursery-base) (workspace-at nursery-offset))
+(defprim (nursery-end) (workspace-at workspace-bytes))
+(defprim (old-words) (distance old-start old-top))
+
+(define (open-nursery! wanted)
+  (let ((words (if stress wanted (larger wanted nursery-words))))
+    (set! nursery-start (advance (nursery-end) (- words)))
+    (%set-heap! nursery-start)))
+
+(define (release-heap!)
+  (when (> old-mapped 0) (unmap-memory old-start old-mapped)))
+
+;; The address of an even number of words, to be filled before the next allocation.
+(defprim (allocate words)
+  (let ((start (%heap)))
+    (if (< (distance start (nursery-end)) words)
+        (allocate-after-collection words)
+        (begin (%set-heap! (advance start words)) start))))
+
+;; A large object is old from the start. Nothing is young then, so filling it needs no barrier.
+(define (allocate-after-collection words)
+  (if (> (* words 2) nursery-words)
+      (begin (make-room! 0 words)
+             (let ((start old-top))
+               (set! old-top (advance start words))
+               start))
+      (begin (make-room! words 0)
+             (let ((start (%heap)))
+               (%set-heap! (advance start words))
+               start))))
+
+;; Generated code calls this when the nursery lacks so many words.
+(define (collect words)
+  (when (> words (bytes->words nursery-bytes)) (out-of-memory))
+  (make-room! words 0))
+
+(define (make-room! young-wanted old-wanted)
+  (unless heap-cap (set! heap-cap (default-heap-cap)))
+  (when stress (set! stress (+ stress 1)))
+  (let ((young (distance nursery-start (%heap))) (before (old-words)))
+    (if (or (> (+ before young old-wanted) old-limit)
+            (= old-mapped 0)
+            remembered-too-many?
+            (and stress (= 0 (remainder stress 16))))
+        (collect-everything! (+ before young old-wanted) old-wanted)
+        (begin (collect-generation! 0 0)
+               (resize-nursery! young (- (old-words) before))))
+    (open-nursery! young-wanted)))
+
+(define (default-heap-cap)
+  (quotient (smaller (physical-memory-words) (address-space-words)) 2))
+
+;; Every collection reads the whole stack, so a deep one calls for fewer collections.
+(define (resize-nursery! young survivors)
+  (let* ((by-survival (if (> (* survivors 32) young) (* nursery-words 2) nursery-words))
+         (by-depth (* 4 (distance (%frame) base-frame)))
+         (wanted (larger (smaller by-survival grown-nursery) by-depth)))
+    (set! nursery-words (whole-pairs (smaller wanted (largest-nursery))))))
+
+(define (largest-nursery) (smaller (bytes->words nursery-bytes) (quotient heap-cap 16)))
+
+;; `most` is what would be needed if nothing died.
+(define (collect-everything! most wanted)
+  (let ((start old-start) (used (old-words)) (mapped old-mapped) (space (quotient heap-cap 2)))
+    (when (> wanted space) (out-of-memory))
+    (map-old-space! most (smaller (next-limit most most) space))
+    (collect-generation! start used)
+    (when (> mapped 0) (unmap-memory start mapped))
+    (let ((live (+ (old-words) wanted)))
+      ;; Nearer to the cap than this, the program would do little but collect.
+      (when (> live (- space (quotient space 8))) (out-of-memory))
+      (set! old-limit (smaller old-mapped (next-limit live most))))))
+
+;; Where hardly anything died, the next collection is unlikely to find much either.
+(define (next-limit live before)
+  (let ((growth (if (> (* live 8) (* before 7)) 4 3)))
+    (+ (larger (* live growth) smallest-old-space) (* 2 nursery-words))))
+
+(define huge-page 262144)
+
+;; The system aligns a mapping to huge pages if it is a multiple of them.
+(define (map-old-space! fewest wanted)
+  (let* ((words (* huge-page (+ 1 (quotient (larger fewest wanted) huge-page))))
+         (start (map-memory words)))
+    (cond (start (unless stress (prefer-huge-pages start words))
+                 (set! old-start start)
+                 (set! old-top start)
+                 (set! old-mapped words))
+          ((> wanted fewest) (map-old-space! fewest (quotient wanted 2)))
+          (else (out-of-memory)))))

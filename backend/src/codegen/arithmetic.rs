@@ -1,0 +1,206 @@
+//! Arithmetic on small integers, whose words are twice their values.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+use super::emitter::Emitter;
+use super::registers::Input;
+use crate::ir::{Operand, Operation, Operator, Signs};
+
+impl Emitter<'_> {
+    pub fn small_arithmetic(&mut self, operation: Operation, signs: Signs) -> Value {
+        if let Some(known) = self.known_result(operation) {
+            return known;
+        }
+        let Operation { operator, left, right, .. } = constant_last(operation);
+        let left = self.read(left);
+        let value = match operator {
+            Operator::Add | Operator::Subtract => {
+                let right = self.read(right);
+                self.add_or_subtract(operator, left, right)
+            }
+            Operator::Multiply => match right {
+                Operand::Word(word) if word > 0 && word.count_ones() == 1 => {
+                    self.cursor.ins().ishl_imm_u(left, i64::from(word.ilog2() - 1))
+                }
+                _ => {
+                    let factor = self.untagged(right);
+                    self.cursor.ins().imul(left, factor)
+                }
+            },
+            Operator::Quotient => self.quotient(left, right, signs),
+            Operator::Remainder => self.remainder(left, right, signs),
+            Operator::Modulo => self.modulo(left, right, signs),
+        };
+        self.remember_result(operation, value);
+        value
+    }
+
+    /// The result, and whether it overflowed unless it has been computed before.
+    ///
+    /// Cranelift turns an overflow flag into a byte and tests that, so where a comparison tells
+    /// the same, it is one instruction less.
+    pub fn checked_arithmetic(&mut self, operation: Operation) -> (Value, Option<Value>) {
+        if let Some(known) = self.known_result(operation) {
+            return (known, None);
+        }
+        let Operation { operator, left, right: operand, .. } = constant_last(operation);
+        let (left, right) = (self.read(left), self.read(operand));
+        let (value, overflowed) = match (operator, operand) {
+            (Operator::Add | Operator::Subtract, Operand::Word(word)) => {
+                let result = self.add_or_subtract(operator, left, right);
+                let grows = (word > 0) == (operator == Operator::Add);
+                let wrong_way =
+                    if grows { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                (result, self.cursor.ins().icmp(wrong_way, result, left))
+            }
+            (Operator::Add, _) => self.cursor.ins().sadd_overflow(left, right),
+            (Operator::Subtract, _) => self.cursor.ins().ssub_overflow(left, right),
+            (Operator::Multiply, Operand::Word(4)) => self.cursor.ins().sadd_overflow(left, left),
+            (Operator::Multiply, _) => {
+                let factor = self.untagged(operand);
+                self.cursor.ins().smul_overflow(left, factor)
+            }
+            (Operator::Quotient, _) => {
+                let quotient = self.cursor.ins().sdiv(left, right);
+                self.cursor.ins().sadd_overflow(quotient, quotient)
+            }
+            (Operator::Remainder | Operator::Modulo, _) => unreachable!("these cannot overflow"),
+        };
+        (value, Some(overflowed))
+    }
+
+    fn key(&mut self, operation: Operation) -> (Operator, Input, Input) {
+        (operation.operator, self.input(operation.left), self.input(operation.right))
+    }
+
+    fn known_result(&mut self, operation: Operation) -> Option<Value> {
+        let key = self.key(operation);
+        self.registers.results.iter().find(|(known, _)| *known == key).map(|&(_, value)| value)
+    }
+
+    pub fn remember_result(&mut self, operation: Operation, value: Value) {
+        let key = self.key(operation);
+        self.registers.note_result((key, value));
+    }
+
+    fn add_or_subtract(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let ins = self.cursor.ins();
+        if operator == Operator::Add { ins.iadd(left, right) } else { ins.isub(left, right) }
+    }
+
+    fn untagged(&mut self, operand: Operand) -> Value {
+        if let Operand::Word(word) = operand {
+            return self.constant(word >> 1);
+        }
+        let value = self.read(operand);
+        self.cursor.ins().sshr_imm_u(value, 1)
+    }
+
+    fn quotient(&mut self, left: Value, right: Operand, signs: Signs) -> Value {
+        let quotient = match right {
+            Operand::Word(2) => return left,
+            Operand::Word(word) if word > 0 && word.count_ones() == 1 => {
+                let doubled = match (word, signs) {
+                    // Adding the sign bit after the shift is a cycle quicker.
+                    (4, Signs::Any) => {
+                        let half = self.cursor.ins().sshr_imm_u(left, 1);
+                        let sign = self.cursor.ins().ushr_imm_u(left, 63);
+                        self.cursor.ins().iadd(half, sign)
+                    }
+                    _ => {
+                        let biased = self.biased(left, word, signs);
+                        self.cursor.ins().sshr_imm_u(biased, i64::from(word.ilog2() - 1))
+                    }
+                };
+                return self.cursor.ins().band_imm_s(doubled, -2);
+            }
+            Operand::Word(word) if word > 0 => self.reciprocal_quotient(left, word / 2, signs),
+            _ => {
+                let right = self.read(right);
+                let ins = self.cursor.ins();
+                if signs == Signs::Any { ins.sdiv(left, right) } else { ins.udiv(left, right) }
+            }
+        };
+        self.cursor.ins().iadd(quotient, quotient)
+    }
+
+    /// Moves a negative dividend so that rounding down to a multiple of `power` rounds toward zero.
+    fn biased(&mut self, dividend: Value, power: i64, signs: Signs) -> Value {
+        if signs == Signs::NotNegative {
+            return dividend;
+        }
+        let raised = self.cursor.ins().iadd_imm_s(dividend, power - 1);
+        let is_negative = self.cursor.ins().icmp_imm_s(IntCC::SignedLessThan, dividend, 0);
+        self.cursor.ins().select(is_negative, raised, dividend)
+    }
+
+    /// The untagged quotient by a divisor that is no power of two, as in Granlund and Montgomery's
+    /// "Division by Invariant Integers using Multiplication". With 63-bit dividends the multiplier
+    /// always fits.
+    fn reciprocal_quotient(&mut self, dividend: Value, divisor: i64, signs: Signs) -> Value {
+        let shift = divisor.ilog2();
+        let multiplier = self.constant(((1i128 << (63 + shift)) / i128::from(divisor) + 1) as i64);
+        let product = self.cursor.ins().smulhi(dividend, multiplier);
+        let floor = self.cursor.ins().sshr_imm_u(product, i64::from(shift));
+        if signs == Signs::NotNegative {
+            return floor;
+        }
+        let sign = self.cursor.ins().ushr_imm_u(dividend, 63);
+        self.cursor.ins().iadd(floor, sign)
+    }
+
+    fn remainder(&mut self, left: Value, right: Operand, signs: Signs) -> Value {
+        let multiple = match right {
+            Operand::Word(word) if word > 0 && word.count_ones() == 1 => {
+                if signs == Signs::NotNegative {
+                    return self.cursor.ins().band_imm_s(left, word - 1);
+                }
+                let biased = self.biased(left, word, signs);
+                self.cursor.ins().band_imm_s(biased, -word)
+            }
+            Operand::Word(word) if word > 0 => {
+                let quotient = self.reciprocal_quotient(left, word / 2, signs);
+                self.cursor.ins().imul_imm_s(quotient, word)
+            }
+            _ => {
+                let right = self.read(right);
+                let ins = self.cursor.ins();
+                return if signs == Signs::Any {
+                    ins.srem(left, right)
+                } else {
+                    ins.urem(left, right)
+                };
+            }
+        };
+        self.cursor.ins().isub(left, multiple)
+    }
+
+    /// The remainder, plus the divisor if their signs differ.
+    fn modulo(&mut self, left: Value, right: Operand, signs: Signs) -> Value {
+        let is_power = matches!(right, Operand::Word(word) if word > 0 && word.count_ones() == 1);
+        if is_power || signs == Signs::NotNegative {
+            return self.remainder(left, right, Signs::NotNegative);
+        }
+        let (remainder, divisor) = (self.remainder(left, right, signs), self.read(right));
+        let moved = self.cursor.ins().iadd(remainder, divisor);
+        if matches!(right, Operand::Word(1..)) {
+            let is_negative = self.cursor.ins().icmp_imm_s(IntCC::SignedLessThan, remainder, 0);
+            return self.cursor.ins().select(is_negative, moved, remainder);
+        }
+        let both_signs = self.cursor.ins().bxor(remainder, divisor);
+        let differ = self.cursor.ins().icmp_imm_s(IntCC::SignedLessThan, both_signs, 0);
+        let unless_zero = self.cursor.ins().select(differ, moved, remainder);
+        self.cursor.ins().select(remainder, unless_zero, remainder)
+    }
+}
+
+fn constant_last(operation: Operation) -> Operation {
+    let Operation { operator, left, right, .. } = operation;
+    let commutes = matches!(operator, Operator::Add | Operator::Multiply);
+    if commutes && left.var().is_none() {
+        Operation { left: right, right: left, ..operation }
+    } else {
+        operation
+    }
+}

@@ -1,0 +1,158 @@
+//! The passes, in order.
+
+use std::fmt::Write;
+use std::time::{Duration, Instant};
+
+use scheme::tree::{GlobalId, Program};
+
+use crate::codegen::Generator;
+use crate::ir::{Function, verify};
+use crate::object::{Address, Export, Object};
+use crate::optimize::{
+    check_limits, form_switches, propagate_facts, remove_dead_code, tidy_blocks, version_by_type,
+};
+use crate::procedures::{Name, Procedures};
+use crate::simplify::{Role, inline_procedures, outline_large_expressions, promote_slots};
+use crate::statics::Statics;
+use crate::translate::{Entry, RestParameters, Translator};
+use crate::{Error, Runtime, Target};
+
+/// A stage whose text can be listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emit {
+    /// The back end's own intermediate language, after its last pass.
+    Ir,
+    Clif,
+    Asm,
+}
+
+pub struct Compilation {
+    pub object: Object,
+    pub listing: String,
+    /// The time of each pass, over all functions.
+    pub timings: Vec<(&'static str, Duration)>,
+}
+
+/// Compiles what the goal and the value definitions reach, for the run-time system's target.
+pub fn compile(program: &Program, goal: GlobalId, runtime: &Runtime) -> Result<Object, Error> {
+    Ok(compile_with(program, goal, runtime, None)?.object)
+}
+
+pub fn compile_with(
+    program: &Program,
+    goal: GlobalId,
+    runtime: &Runtime,
+    emit: Option<Emit>,
+) -> Result<Compilation, Error> {
+    let (target, rest_parameters) = (runtime.target(), &runtime.rest_parameters());
+    Job { program, entries: &[goal], role: Role::Program, target, rest_parameters, emit }.run()
+}
+
+pub struct Job<'a> {
+    pub program: &'a Program,
+    /// A program's goal, or the procedures that are exported under their names.
+    pub entries: &'a [GlobalId],
+    pub role: Role,
+    pub target: Target,
+    pub rest_parameters: &'a RestParameters,
+    pub emit: Option<Emit>,
+}
+
+impl Job<'_> {
+    pub fn run(&self) -> Result<Compilation, Error> {
+        let mut clock = Clock::default();
+        let mut unit =
+            clock.time("inline", || inline_procedures(self.program, self.entries, self.role));
+        clock.time("promote slots", || promote_slots(&mut unit));
+        clock.time("outline", || outline_large_expressions(&mut unit));
+        let procedures = clock.time("classify procedures", || Procedures::new(&unit));
+
+        let mut translator = Translator::new(&unit, &procedures, self.rest_parameters);
+        let mut generator = Generator::new(self.target, translator.catches)?;
+        let mut listing = String::new();
+        for procedure in 0..procedures.all.len() {
+            for mut function in clock.time("translate", || translator.functions(procedure)) {
+                let statics = &mut translator.statics;
+                optimize(&mut function, statics, &mut clock)?;
+                if self.emit == Some(Emit::Ir) {
+                    _ = writeln!(listing, "{function}");
+                }
+                clock.time("lower", || generator.lower(&function, statics));
+                listing += &clock
+                    .time("cranelift", || generator.assemble(function.item, statics, self.emit))?;
+            }
+        }
+
+        let id = |global| procedures.named(Name::Global(global)).expect("an entry is a procedure");
+        let initializer = unit.initializer.map(|global| translator.closure(id(global)));
+        let (mut goal, mut exports) = (None, Vec::new());
+        for entry in unit.entries[..self.entries.len()].iter().map(|&global| id(global)) {
+            match self.role {
+                Role::Program => goal = Some(translator.closure(entry)),
+                _ => exports.extend(self.exports(&mut translator, &procedures, entry)),
+            }
+        }
+        let items = translator.statics.items;
+        let object = Object { target: self.target, items, exports, goal, initializer };
+        Ok(Compilation { object, listing, timings: clock.0 })
+    }
+
+    fn exports(
+        &self,
+        translator: &mut Translator,
+        procedures: &Procedures,
+        id: usize,
+    ) -> Vec<Export> {
+        let (name, lambda) = (procedures.all[id].symbol.as_str(), procedures.all[id].lambda);
+        let rest_after = lambda.rest.map(|_| lambda.parameters.len() as u32);
+        let address = translator.code(id, Entry::Direct).at(0);
+        let mut exports = vec![Export { name: name.into(), address, rest_after }];
+        if self.role == Role::Library {
+            let address = Address { offset: 0, ..translator.closure(id) };
+            exports.push(Export {
+                name: crate::machine::closure_name(name),
+                address,
+                rest_after: None,
+            });
+        }
+        exports
+    }
+}
+
+fn optimize(
+    function: &mut Function,
+    statics: &mut Statics,
+    clock: &mut Clock,
+) -> Result<(), Error> {
+    let mut pass = |name, run: &mut dyn FnMut(&mut Function)| {
+        clock.time(name, || run(function));
+        let verdict = if cfg!(debug_assertions) { verify(function) } else { Ok(()) };
+        verdict.map_err(|fault| Error::Internal(format!("after \"{name}\", {fault}:\n{function}")))
+    };
+    pass("tidy", &mut tidy_blocks)?;
+    pass("propagate facts", &mut propagate_facts)?;
+    pass("tidy", &mut remove_dead_code)?;
+    pass("tidy", &mut tidy_blocks)?;
+    pass("version by type", &mut |function| version_by_type(function, statics))?;
+    pass("tidy", &mut tidy_blocks)?;
+    pass("propagate facts", &mut propagate_facts)?;
+    pass("tidy", &mut remove_dead_code)?;
+    pass("tidy", &mut tidy_blocks)?;
+    pass("form switches", &mut form_switches)?;
+    pass("check limits", &mut |function| check_limits(function, statics))
+}
+
+#[derive(Default)]
+struct Clock(Vec<(&'static str, Duration)>);
+
+impl Clock {
+    fn time<T>(&mut self, name: &'static str, pass: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = pass();
+        match self.0.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, total)) => *total += start.elapsed(),
+            None => self.0.push((name, start.elapsed())),
+        }
+        result
+    }
+}
