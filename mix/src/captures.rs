@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 use scheme::deep;
 
 use crate::subject::{Form, ProcedureId, Subject, TermId, VariableId};
@@ -13,6 +14,8 @@ struct Summary {
     free: BTreeSet<VariableId>,
     /// The procedures that it calls, or makes closures of.
     needs: BTreeSet<ProcedureId>,
+    /// Terms may be shared.
+    seen: FxHashSet<TermId>,
 }
 
 pub fn find_captures(subject: &mut Subject) {
@@ -36,7 +39,7 @@ pub fn find_captures(subject: &mut Subject) {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for member in members.iter().rev().map(|member| member.index()) {
-                let Summary { bound, free, needs } = &summaries[member];
+                let Summary { bound, free, needs, .. } = &summaries[member];
                 let inherited = needs.iter().flat_map(|callee| &summaries[callee.0].free);
                 let new: Vec<_> = inherited
                     .filter(|variable| !bound.contains(variable) && !free.contains(variable))
@@ -58,6 +61,9 @@ pub fn find_captures(subject: &mut Subject) {
 }
 
 fn summarize(subject: &Subject, term: TermId, summary: &mut Summary) {
+    if !summary.seen.insert(term) {
+        return;
+    }
     match &subject[term].form {
         Form::Variable(variable) => summary.free.extend([variable]),
         Form::Block(variables) => summary.bound.extend(variables.iter().flatten()),

@@ -17,13 +17,13 @@ use crate::subject::{
 
 struct Conversion<'a> {
     subject: &'a mut Subject,
-    delimited: &'a FxHashSet<TermId>,
+    delimited: &'a FxHashSet<ProcedureId>,
     current: ProcedureId,
     simple: FxHashMap<TermId, bool>,
 }
 
-/// The `delimited` conditionals keep their context to themselves, because it would grow.
-pub fn convert(subject: &mut Subject, delimited: &FxHashSet<TermId>) {
+/// In the `delimited` procedures the context of a dynamic conditional would grow, so it stays out.
+pub fn convert(subject: &mut Subject, delimited: &FxHashSet<ProcedureId>) {
     let (procedures, functions) = (subject.procedures.len(), subject.functions.len());
     let mut conversion =
         Conversion { subject, delimited, current: ENTRY, simple: FxHashMap::default() };
@@ -64,7 +64,9 @@ impl Conversion<'_> {
     /// A term that returns its value.
     fn direct(&mut self, term: TermId) -> TermId {
         if !self.is_simple(term) {
-            return self.delimit(|conversion, next| conversion.convert(term, next));
+            let next = self.continuation_variable();
+            let body = self.convert(term, next);
+            return self.delimit(next, body);
         }
         let parts = self.subject[term].parts.clone();
         let converted = deep(|| parts.iter().map(|&part| self.direct(part)).collect::<Vec<_>>());
@@ -75,11 +77,11 @@ impl Conversion<'_> {
         self.subject.term(form, converted, span)
     }
 
-    fn delimit(&mut self, convert: impl FnOnce(&mut Self, VariableId) -> TermId) -> TermId {
-        let (next, value) = (self.continuation_variable(), self.subject.temporary("value"));
+    /// Gives a converted term the identity as its continuation.
+    fn delimit(&mut self, next: VariableId, body: TermId) -> TermId {
+        let value = self.subject.temporary("value");
         let result = self.subject.reference(value);
         let identity = self.continuation(value, result, None);
-        let body = convert(self, next);
         self.subject.block(vec![(Some(next), identity)], body)
     }
 
@@ -96,15 +98,13 @@ impl Conversion<'_> {
         let Term { form, mut parts, span } = self.subject[term].clone();
         let operands = match form {
             Form::Block(variables) => return self.block(variables, parts, next),
-            Form::If(None) if self.delimited.contains(&term) => {
-                let inner = self.subject.term(Form::If(Some(term)), parts, span);
-                let value = self.direct(inner);
-                return self.resume(next, value);
+            Form::If(None) if self.delimited.contains(&self.current) => {
+                return self.delimited_conditional(parts, span, next);
             }
             Form::If(_) | Form::Point => 1,
             _ => parts.len(),
         };
-        let form = if let Form::If(None) = form { Form::If(Some(term)) } else { form };
+        let form = if let Form::If(None) = form { Form::If(Some(self.current)) } else { form };
         if let Some(last) = (0..operands).rfind(|&operand| !self.is_simple(parts[operand])) {
             let mut steps = Steps::new();
             let named = self.subject.name_operands(&parts[..=last], &mut steps);
@@ -128,6 +128,28 @@ impl Conversion<'_> {
             return self.subject.term(Form::ApplyAndContinue(convention), converted, span);
         }
         self.subject.term(form, converted, span)
+    }
+
+    fn delimited_conditional(
+        &mut self,
+        mut parts: Vec<TermId>,
+        span: Option<Span>,
+        next: VariableId,
+    ) -> TermId {
+        if !matches!(self.subject[parts[0]].form, Form::Variable(_)) {
+            let test = self.subject.temporary("value");
+            let value = std::mem::replace(&mut parts[0], self.subject.reference(test));
+            let rest = self.subject.term(Form::If(None), parts, span);
+            return self.block(vec![Some(test)], vec![value, rest], next);
+        }
+        let (test, inner) = (parts[0], self.continuation_variable());
+        let conditional = self.subject.term(Form::If(Some(self.current)), parts, span);
+        let conditional = self.convert(conditional, inner);
+        let outer = self.subject.reference(next);
+        let open = self.subject.block(vec![(Some(inner), outer)], conditional);
+        let closed = self.delimit(inner, conditional);
+        let closed = self.resume(next, closed);
+        self.subject.term(Form::ByTime, vec![test, open, closed], None)
     }
 
     /// Works from the end, so that a long block needs no deep recursion.

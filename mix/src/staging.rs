@@ -11,7 +11,7 @@ use crate::check::check;
 use crate::globals::Globals;
 use crate::heap::Origin;
 use crate::lower::{Request, lower};
-use crate::subject::{Subject, TermId};
+use crate::subject::{ProcedureId, Subject};
 use crate::two_level::Division;
 use crate::{cps, link};
 
@@ -27,7 +27,7 @@ pub struct Staging<'a> {
     /// Why each of those is dynamic, which the subject no longer shows.
     pub global_causes: FxHashMap<GlobalId, Cause>,
     mutated_inputs: FxHashSet<usize>,
-    delimited: FxHashSet<TermId>,
+    delimited: FxHashSet<ProcedureId>,
     pub subject: Subject,
     pub decisions: Decisions,
 }
@@ -135,11 +135,10 @@ impl<'a> Staging<'a> {
         has_changed
     }
 
-    /// Keeps a conditional's context out of its arms, and says whether that is news.
-    pub fn delimit(&mut self, conditionals: impl IntoIterator<Item = TermId>) -> bool {
-        let before = self.delimited.len();
-        self.delimited.extend(conditionals);
-        let has_changed = self.delimited.len() > before;
+    /// Keeps the context of a procedure's dynamic conditionals out of their arms, and says whether
+    /// that is news.
+    pub fn delimit(&mut self, procedure: ProcedureId) -> bool {
+        let has_changed = self.delimited.insert(procedure);
         if has_changed {
             self.rebuild();
         }

@@ -115,8 +115,10 @@ pub struct Term {
 pub enum Form {
     Constant(Datum),
     Variable(VariableId),
-    /// Test and arms. After conversion to continuation-passing style it remembers what it was.
-    If(Option<TermId>),
+    /// Test and arms. After conversion to continuation-passing style it remembers its procedure.
+    If(Option<ProcedureId>),
+    /// A variable, what to evaluate if that is static, and what if it is dynamic.
+    ByTime,
     /// A part for each of these, then the body.
     Block(Vec<Option<VariableId>>),
     Call(ProcedureId),

@@ -202,13 +202,13 @@ impl Runaway {
                     self.title
                 ),
             ),
-            Change::Delimit(conditional) => {
-                let note = Diagnostic::note(span, generalized);
-                return if staging.delimit([conditional]) {
-                    Ok(note)
-                } else {
-                    Err(self.error(span))
-                };
+            Change::Delimit(procedure) => {
+                let message = format!(
+                    "generalized the continuation that `--cps` gives `{}`, which kept growing",
+                    self.title
+                );
+                let note = Diagnostic::note(staging.subject[procedure].span, message);
+                return if staging.delimit(procedure) { Ok(note) } else { Err(self.error(span)) };
             }
             Change::Generalize(point, variable, fields) => {
                 let (decisions, cause) = (&mut staging.decisions, Cause::new(span, Reason::Growth));
@@ -237,7 +237,7 @@ pub struct Remedy {
 
 enum Change {
     Memoize(ProcedureId),
-    Delimit(TermId),
+    Delimit(ProcedureId),
     /// These fields if any is still static, and otherwise the whole variable at this point.
     Generalize(TermId, VariableId, Vec<(SiteId, usize)>),
 }

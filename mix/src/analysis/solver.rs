@@ -139,6 +139,10 @@ impl Solver<'_> {
             Form::Constant(datum) => Ok(constant(datum.clone(), term)),
             Form::Variable(variable) => Ok(self.variable(*variable, term)),
             Form::If(_) => self.conditional(term, parts),
+            Form::ByTime => {
+                let is_dynamic = self.operand(parts[0])?.value.is_dynamic();
+                Ok(self.evaluate(parts[1 + usize::from(is_dynamic)]))
+            }
             Form::Block(variables) => Ok(self.block(term, variables, parts)),
             Form::Lambda(parameters, rest) => Ok(self.lambda(term, parameters, *rest, parts[0])),
             Form::Call(procedure) => self.call_procedure(term, *procedure, parts),

@@ -115,6 +115,17 @@ impl Unfolding<'_> {
                     consequent
                 });
             }
+            // What is left of `(or test #f)`.
+            (Action::If(arms), Some(&Atom::Variable(test)))
+                if arms.iter().all(|arm| arm.steps.is_empty())
+                    && self.resolve(&arms[0].result).variable() == Some(test)
+                    && matches!(
+                        self.resolve(&arms[1].result),
+                        Atom::Constant(Datum::Bool(false))
+                    ) =>
+            {
+                return Some(Block { steps: Vec::new(), result: Atom::Variable(test) });
+            }
             (Action::Lambda(parameters, false, body), _)
                 if self.only_calls.get(&step.variable) == Some(&parameters.len()) =>
             {
