@@ -288,6 +288,11 @@ impl Inliner<'_> {
                 fold(builtin, &operands)
                     .map_or(ExprKind::Apply(builtin, operands), ExprKind::Constant)
             }
+            ExprKind::Global(global)
+                if let Some(operation) = self.record_operation(global, operands) =>
+            {
+                ExprKind::Record(operation, self.expressions(operands, scope))
+            }
             ExprKind::Global(global) if let Some(lambda) = self.inlinable(global, operands) => {
                 let mut inner = Scope::default();
                 for (&parameter, operand) in lambda.parameters.iter().zip(operands) {
@@ -307,6 +312,11 @@ impl Inliner<'_> {
     /// Whether this is the library, calling one of its procedures that is not compiled inline.
     fn is_own(&self, builtin: Builtin) -> bool {
         self.role == Role::Library && !builtin.is_primitive() && builtin.pair_path().is_none()
+    }
+
+    fn record_operation(&self, global: GlobalId, operands: &[Expr]) -> Option<RecordOp> {
+        let Definition::Record(operation) = self.source[global].definition else { return None };
+        (operation.arity(self.source) == operands.len()).then_some(operation)
     }
 
     fn inlinable(&mut self, global: GlobalId, operands: &[Expr]) -> Option<Rc<Lambda>> {

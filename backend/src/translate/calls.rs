@@ -39,10 +39,6 @@ impl Builder<'_, '_> {
         }
         let (callee, position) = (self.shared.code(id, Entry::Direct).at(0), self.position(span));
         let call = Call { callee: callee.into(), arguments, position, reenters: true };
-        if self.shared.holds_position(id) && span.is_some() {
-            let value = self.call(call);
-            return self.deliver(value, next);
-        }
         self.finish_call(call, next);
     }
 
