@@ -74,8 +74,7 @@ impl Machine<'_, '_> {
 
     /// Replaces the last argument of a call by its items, and gives the new count.
     pub(super) fn spread(&mut self, first: usize, count: usize) -> Result<usize, Box<Fault>> {
-        let list = self.stack[first + count];
-        let (mut rest, mut end) = (list, first + count);
+        let (mut rest, mut end) = (self.stack[first + count], first + count);
         while let Value::Pair(address) = rest {
             // More items than there are pairs means a cycle.
             if end - first - count > self.heap.cells.len() / 2 {
@@ -86,7 +85,7 @@ impl Machine<'_, '_> {
             end += 1;
         }
         if rest != Value::Null {
-            return Err(Fault::wrong_type(Builtin::Apply.name(), "a list", list, &mut self.heap));
+            return Err(Fault::wrong_type(Builtin::Apply.name(), "a list", rest, &mut self.heap));
         }
         Ok(end - first - 1)
     }
