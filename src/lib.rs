@@ -1,1 +1,45 @@
-//! The driver.
+//! The driver behind `mpc`, `tinyc`, `futamura` and every stand-alone compiler: it reads command
+//! lines and files, and joins the front ends, `mix` and the back end.
+
+mod attachment;
+mod command_line;
+mod commands;
+mod error;
+mod language;
+mod native;
+mod output;
+mod precompiled;
+mod subject;
+mod timings;
+
+use std::process::ExitCode;
+
+use error::{Error, Result};
+
+/// Dropping a tree recurses as deep as the tree is. Only the pages that are used cost memory.
+const STACK_BYTES: usize = 512 << 20;
+
+pub fn mpc() -> ExitCode {
+    start(|| commands::compile::main(&precompiled::MP))
+}
+
+pub fn tinyc() -> ExitCode {
+    start(|| commands::compile::main(&precompiled::TINY))
+}
+
+/// With a language attached to its executable, this is the compiler of that language instead.
+pub fn futamura() -> ExitCode {
+    start(|| match attachment::read_own()? {
+        Some(payload) => commands::compile::main(&attachment::language(&payload)?),
+        None => commands::main(),
+    })
+}
+
+/// Runs a command on a large stack or, where the address space is capped, on the usual one.
+fn start(command: fn() -> Result<ExitCode>) -> ExitCode {
+    let run = move || command().unwrap_or_else(Error::report);
+    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => run(),
+    }
+}

@@ -1,0 +1,5 @@
+//! The MP compiler.
+
+fn main() -> std::process::ExitCode {
+    futamura::mpc()
+}

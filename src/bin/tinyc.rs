@@ -1,0 +1,5 @@
+//! The Tiny compiler.
+
+fn main() -> std::process::ExitCode {
+    futamura::tinyc()
+}
