@@ -1,0 +1,12 @@
+//! The three tools as a user meets them. What programs compute is in `tests/cases`.
+
+mod command_line;
+mod differential;
+mod generated_compilers;
+mod limits;
+mod output_files;
+mod random_programs;
+mod saved_files;
+mod snapshots;
+#[path = "../support/mod.rs"]
+mod support;
