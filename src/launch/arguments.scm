@@ -11,9 +11,9 @@
 ;; Ends the program over a wrong command line or input.
 (define (refuse . pieces)
   (let ((port (current-error-port)))
-    (write-string "error: " port)
+    (display "error: " port)
     (for-each (lambda (piece) (display piece port)) pieces)
-    (write-string (string-append "\n\nFor the usage, try `" (program-name) " --help`.\n") port)
+    (display (string-append "\n\nFor the usage, try `" (program-name) " --help`.\n") port)
     (exit 2)))
 
 ;; A word from the command line, for a message.

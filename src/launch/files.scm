@@ -47,7 +47,7 @@
         ((= (byte-at bytes 1) 0) (decode-utf-16 bytes 0 0 title))
         ((= (byte-at bytes 0) 0) (decode-utf-16 bytes 0 1 title))
         ((decode-utf-8 bytes (if (starts-with? "\xef;\xbb;\xbf;" bytes) 3 0)))
-        (else (string-map windows-1252-char bytes))))
+        (else (decode-windows-1252! bytes))))
 
 (define (refuse-binary title) (refuse title " is a binary file, not a text"))
 
@@ -87,11 +87,11 @@
             (else (refuse-binary title))))))
 
 ;; It differs from Latin-1 only in these 32 places.
-(define (windows-1252-char byte)
-  (if (char<=? #\x80 byte #\x9f)
-      (string-ref "€\x81;‚ƒ„…†‡ˆ‰Š‹Œ\x8d;Ž\x8f;\x90;‘’“”•–—˜™š›œ\x9d;žŸ"
-                  (- (char->integer byte) #x80))
-      byte))
+(define (decode-windows-1252! bytes)
+  (do ((index 0 (+ index 1))) ((= index (string-length bytes)) bytes)
+    (when (<= #x80 (byte-at bytes index) #x9f)
+      (string-set! bytes index (string-ref "€\x81;‚ƒ„…†‡ˆ‰Š‹Œ\x8d;Ž\x8f;\x90;‘’“”•–—˜™š›œ\x9d;žŸ"
+                                           (- (byte-at bytes index) #x80))))))
 
 (define (with-plain-line-ends text title)
   (let ((plain (open-output-string)) (last (- (string-length text) 1)))

@@ -1,7 +1,8 @@
 ;;; Arithmetic on integers of any size, which compiled code calls when an operand or the result is
 ;;; not a fixnum. An integer in the range of fixnums is always a fixnum.
 
-(define (integer-negative? integer) (if (fixnum? integer) (< integer 0) (bignum-negative? integer)))
+(defprim (integer-negative? integer)
+  (if (fixnum? integer) (< integer 0) (bignum-negative? integer)))
 
 (define (fixnum-magnitude fixnum)
   (if (< fixnum 0) (%word- (%word 0) (%word fixnum)) (%word fixnum)))
@@ -44,8 +45,15 @@
 (define (signs-differ? left right) (not (eq? (integer-negative? left) (integer-negative? right))))
 
 (define (integer-multiply left right)
-  (natural->integer! (natural-multiply (integer->natural left) (integer->natural right))
+  (natural->integer! (cond ((fixnum? right) (multiply-by-fixnum (integer->natural left) right))
+                           ((fixnum? left) (multiply-by-fixnum right left))
+                           (else (natural-multiply left right)))
                      (signs-differ? left right)))
+
+(define (multiply-by-fixnum natural fixnum)
+  (let* ((size (bignum-size natural)) (product (make-bignum (+ size 1))))
+    (limb-set! product size (set-multiple! product natural (fixnum-magnitude fixnum)))
+    (trim-natural! product (+ size 1))))
 
 (define (divide-magnitudes dividend divisor)
   (natural-divide (integer->natural dividend) (integer->natural divisor)))
@@ -54,10 +62,27 @@
   (natural->integer! (car (divide-magnitudes dividend divisor)) (signs-differ? dividend divisor)))
 
 (define (integer-remainder dividend divisor)
-  (if (and (fixnum? divisor) (not (fixnum? dividend)))
-      (signed-fixnum (remainder-by-limb dividend (fixnum-magnitude divisor))
-                     (bignum-negative? dividend))
-      (natural->integer! (cdr (divide-magnitudes dividend divisor)) (integer-negative? dividend))))
+  (let ((negative? (integer-negative? dividend)))
+    (cond ((and (fixnum? divisor) (not (fixnum? dividend)))
+           (signed-fixnum (remainder-by-limb dividend (fixnum-magnitude divisor)) negative?))
+          ((and (not (fixnum? divisor)) (power-of-two? divisor))
+           (natural->integer! (low-bits (integer->natural dividend) divisor) negative?))
+          (else (natural->integer! (cdr (divide-magnitudes dividend divisor)) negative?)))))
+
+;; Programs imitate machine words with remainders by powers of two, which need no division.
+(define (power-of-two? natural)
+  (let loop ((index 0))
+    (let ((limb (limb-ref natural index)))
+      (if (word-zero? limb)
+          (loop (+ index 1))
+          (and (= (+ index 1) (bignum-size natural))
+               (word-zero? (%word-and limb (%word- limb (%word 1)))))))))
+
+(define (low-bits natural power)
+  (let ((top (- (bignum-size power) 1)) (low (natural-low natural (bignum-size power))))
+    (when (> (bignum-size low) top)
+      (limb-set! low top (%word-and (limb-ref low top) (%word- (limb-ref power top) (%word 1)))))
+    (trim-natural! low (bignum-size low))))
 
 ;; -1, 0 or 1, as `left` is less than, equal to or greater than `right`.
 (define (integer-compare left right)

@@ -17,17 +17,17 @@
     (limb-set! target at (limb-ref source index))))
 
 ;; Adds all of `addend` to the limbs of `source` from `start` on, into the same places of `target`.
-;; Gives the carry.
+;; Gives the carry. Only a limb of all ones passes a carry on, so few steps wait for the one before.
 (define (add-limbs! target source start addend)
   (let ((size (bignum-size addend)))
     (let loop ((index 0) (at start) (carry (%word 0)))
       (if (= index size)
           carry
           (let* ((limb (limb-ref addend index))
-                 (partial (%word+ (limb-ref source at) limb))
-                 (sum (%word+ partial carry)))
-            (limb-set! target at sum)
-            (loop (+ index 1) (+ at 1) (%word+ (%borrow partial limb) (%borrow sum carry))))))))
+                 (partial (%word+ (limb-ref source at) limb)))
+            (limb-set! target at (%word+ partial carry))
+            (loop (+ index 1) (+ at 1)
+                  (if (eq? partial (%word -1)) carry (%borrow partial limb))))))))
 
 ;; Subtracts all of `subtrahend` from the first limbs of `source`, into `target`. Gives the borrow.
 (define (subtract-limbs! target source subtrahend)
@@ -39,7 +39,7 @@
                  (limb (limb-ref subtrahend index))
                  (partial (%word- from limb)))
             (limb-set! target index (%word- partial borrow))
-            (loop (+ index 1) (%word+ (%borrow from limb) (%borrow partial borrow))))))))
+            (loop (+ index 1) (if (eq? from limb) borrow (%borrow from limb))))))))
 
 ;; The target has room for the carry to end in.
 (define (propagate-carry! target index carry)

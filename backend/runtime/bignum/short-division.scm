@@ -4,38 +4,24 @@
 ;;; long runs multiply by a reciprocal: Möller and Granlund, "Improved division by invariant
 ;;; integers".
 
-;; The quotient of the two words `high` and `low` by a normalized divisor that is above `high`.
-(define (wide-quotient high low divisor)
-  (let* ((upper (half-quotient high (%shift-right low 32) divisor))
-         (rest (%word- (%word-or (%shift-left high 32) (%shift-right low 32))
-                       (%word* upper divisor))))
-    (%word-or (%shift-left upper 32) (half-quotient rest (low-half low) divisor))))
-
-(define (low-half word) (%word-and word (%word #xffffffff)))
-
-;; One step of long division in digits of 32 bits: `high` is two digits and `next` is one.
-(define (half-quotient high next divisor)
-  (let* ((leading (%shift-right divisor 32)) (guess (%word-quotient high leading)))
-    (let correct ((guess guess) (rest (%word- high (%word* guess leading))))
-      (if (and (eq? rest (low-half rest))
-               (%word<? (%word-or (%shift-left rest 32) next) (%word* guess (low-half divisor))))
-          (correct (%word- guess (%word 1)) (%word+ rest leading))
-          guess))))
-
-;; The remainder of two words by any divisor.
-(define (wide-remainder high low divisor)
-  (let* ((shift (%leading-zeros divisor))
-         (high (if (%word<? high divisor) high (%word-remainder high divisor)))
-         (times (wide-quotient (%word-or (%shift-left high shift) (bits-shifted-out low shift))
-                               (%shift-left low shift)
-                               (%shift-left divisor shift))))
-    (%word- low (%word* times divisor))))
-
+;; (2^128 - 1) / divisor - 2^64 for a normalized divisor, by Newton's method from 11 good bits.
 (define (limb-reciprocal divisor)
-  (wide-quotient (%word-xor divisor (%word -1)) (%word -1) divisor))
+  (let* ((top-40 (%word+ (%shift-right divisor 24) (%word 1)))
+         (odd (%word-and divisor (%word 1)))
+         (bits-11 (%word-quotient (%word #x7fd00) (%shift-right divisor 55)))
+         (bits-21 (%word- (%word- (%shift-left bits-11 11) (%word 1))
+                          (%shift-right (%word* (%word* bits-11 bits-11) top-40) 40)))
+         (error-21 (%word- (%word #x1000000000000000) (%word* bits-21 top-40)))
+         (bits-34 (%word+ (%shift-left bits-21 13) (%shift-right (%word* bits-21 error-21) 47)))
+         (error-34 (%word- (%word* (%shift-right bits-34 1) odd)
+                           (%word* bits-34 (%word+ (%shift-right divisor 1) odd))))
+         (near (%word+ (%shift-left bits-34 31) (%shift-right (%word*-high bits-34 error-34) 1)))
+         (carry (%borrow (%word+ (%word* near divisor) divisor) divisor)))
+    (%word- near (%word+ (%word+ (%word*-high near divisor) divisor) carry))))
 
-;; Divides as `wide-quotient` does, stores the quotient and gives the remainder.
-(define (divide-step! target index high low divisor reciprocal)
+;; Divides the two words `high` and `low` by a normalized divisor that is above `high`. Stores the
+;; quotient, if there is a target, and gives the remainder.
+(defprim (divide-step! target index high low divisor reciprocal)
   (let* ((fraction (%word+ (%word* reciprocal high) low))
          (guess (%word+ (%word+ (%word*-high reciprocal high) (%word+ high (%word 1)))
                         (%borrow fraction low)))
@@ -45,8 +31,19 @@
          (guess (%word+ guess too-large))
          (rest (%word+ rest (%word-and too-large divisor))))
     (if (%word<? rest divisor)
-        (begin (limb-set! target index guess) rest)
-        (begin (limb-set! target index (%word+ guess (%word 1))) (%word- rest divisor)))))
+        (begin (when target (limb-set! target index guess)) rest)
+        (begin (when target (limb-set! target index (%word+ guess (%word 1))))
+               (%word- rest divisor)))))
+
+;; The remainder of two words by any divisor.
+(define (wide-remainder high low divisor)
+  (let* ((shift (%leading-zeros divisor))
+         (high (if (%word<? high divisor) high (%word-remainder high divisor)))
+         (divisor (%shift-left divisor shift)))
+    (%shift-right (divide-step! #f 0
+                                (%word-or (%shift-left high shift) (bits-shifted-out low shift))
+                                (%shift-left low shift) divisor (limb-reciprocal divisor))
+                  shift)))
 
 ;; Puts the quotient in `target`, which may be `source`, and gives the remainder.
 (define (divide-by-limb! target source divisor)
