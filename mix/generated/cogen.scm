@@ -217,17 +217,11 @@
 (define (append-1 lists) (append-all (field-of lists 0) (field-of lists 1)))
 
 (define (append-all first more)
-  (if (null? more)
-      first
-      (append-two first
-                  (append-all (field-of (expect more 'cons 'car) 0)
-                              (field-of (expect more 'cons 'cdr) 1)))))
+  (if (null? more) first (append-two first (append-all (field-of more 0) (field-of more 1)))))
 
 (define (append-two front back)
   (cond ((has-tag? front 'cons)
-         (construct 'cons
-                    (list (lift (field-of (expect front 'cons 'car) 0))
-                          (append-two (field-of (expect front 'cons 'cdr) 1) back))))
+         (construct 'cons (list (lift (field-of front 0)) (append-two (field-of front 1) back))))
         ((null? front) back)
         (else (emit-abort! '%wrong-type (list 'append "a list" front)))))
 
@@ -671,9 +665,6 @@
   (set! aborting? #t)
   (leave-block))
 
-(defprim-opaque (expect value tag operator)
-  (if (eq? (tag-of value) tag) value (emit-abort! operator (list value))))
-
 (defprim-dynamic (has-tag? value tag)
   (if (eq? tag ':procedure) (integer? (tag-of value)) (eq? (tag-of value) tag)))
 
@@ -760,3 +751,6 @@
                   visited-count)))
     (skeleton-of (list-ref samples (quotient (point-count point) 2)))
     (> width visited-count)))
+
+(defprim-opaque (expect value tag operator)
+  (if (eq? (tag-of value) tag) value (emit-abort! operator (list value))))

@@ -91,6 +91,7 @@ impl Checker<'_> {
         let (parts, division) = (&node.parts[..], self.division);
         match &node.kind {
             Kind::Constant(_) => Ok(Static),
+            Kind::Variable(_) if node.value.is_nothing() => Ok(Never),
             Kind::Variable(variable) => self.variables.get(variable).copied().ok_or(node.term),
             Kind::Operator(_) | Kind::Expect(..) | Kind::Is(_) => self.require_all(parts, Static),
             Kind::DynamicOperator(_) | Kind::DynamicIf | Kind::DynamicCall => {

@@ -10,6 +10,7 @@ pub mod cause;
 mod data;
 mod effects;
 mod loops;
+mod narrow;
 mod operators;
 mod prune;
 mod solver;

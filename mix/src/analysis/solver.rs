@@ -226,10 +226,10 @@ impl Solver<'_> {
         let (may_hold, may_fail) =
             (test.value.may_be_besides(FALSE), test.value.kinds & FALSE != 0);
         if may_hold && may_fail {
-            let arms = vec![self.evaluate(parts[1]), self.evaluate(parts[2])];
+            let arms = vec![self.arm(&test, true, parts[1]), self.arm(&test, false, parts[2])];
             return Ok(choice(Kind::If, test, arms, term));
         }
-        let arm = self.evaluate(parts[if may_hold { 1 } else { 2 }]);
+        let arm = self.arm(&test, may_hold, parts[if may_hold { 1 } else { 2 }]);
         let value = arm.value.clone();
         Ok(node(Kind::Block(vec![None]), vec![test, arm], term, value))
     }

@@ -88,11 +88,11 @@ impl Lowering<'_> {
             let definition = self.definition(builtin, usage);
             self.spread_procedure(definition, list)
         } else {
-            self.subject.term(
-                Form::Operate(Operator::SpreadBuiltin(builtin), stage(builtin, usage)),
-                whole,
-                None,
-            )
+            // A copy of a static list can be lifted even if the list itself is mutated.
+            let copy = self.builtin(ListCopy, Usage::default(), whole.clone(), None);
+            let list = self.subject.term(Form::ByTime, vec![whole[0], copy, whole[0]], None);
+            let form = Form::Operate(Operator::SpreadBuiltin(builtin), stage(builtin, usage));
+            self.subject.term(form, vec![list], None)
         }
     }
 

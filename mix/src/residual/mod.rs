@@ -5,6 +5,7 @@
 
 mod constants;
 mod decode;
+mod fold;
 mod liveness;
 mod nest;
 mod parameters;
@@ -70,9 +71,10 @@ pub fn build(answer: &Datum, goal: Symbol, program: Program, meaning: Meaning) -
     let (mut residual, mut program) = decode::decode(answer, goal, program, meaning)?;
     let was_converted = matches!(meaning, Meaning::Own { cps: true });
     let is_compiler = matches!(meaning, Meaning::Specializer(..));
+    let folds = fold::is_welcome(&program);
     // Each of these leaves the others more to do: constants reach tests, and lambdas their calls.
     for round in 0..ROUNDS {
-        let has_changed = unfold::unfold(&mut residual, is_compiler);
+        let has_changed = unfold::unfold(&mut residual, is_compiler, folds);
         if !is_compiler {
             uncurry::uncurry(&mut residual);
             if was_converted && round == 0 {

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 use scheme::{Datum, deep};
 
+use super::fold::constant_value;
 use super::{Action, Atom, Block, Residual, Step, Variable};
 
 /// Conditionals nest no deeper than this, so that the text can be read back.
@@ -21,10 +22,11 @@ struct Unfolding<'a> {
     kept: Vec<usize>,
     is_kept: Vec<bool>,
     keeps_procedures: bool,
+    folds: bool,
 }
 
 /// Says whether it unfolded anything. A compiler keeps its procedures, which are the interpreter's.
-pub fn unfold(residual: &mut Residual, keeps_procedures: bool) -> bool {
+pub fn unfold(residual: &mut Residual, keeps_procedures: bool, folds: bool) -> bool {
     let (uses, mut calls) = (residual.count_uses(), vec![0; residual.procedures.len()]);
     let mut only_calls = FxHashMap::default();
     residual.walk(|step| match (&step.action, step.operands.first().and_then(Atom::variable)) {
@@ -43,6 +45,7 @@ pub fn unfold(residual: &mut Residual, keeps_procedures: bool) -> bool {
         lambdas: FxHashMap::default(),
         kept: Vec::new(),
         keeps_procedures,
+        folds,
     };
     unfolding.keep(0);
     let mut done = 0;
@@ -106,6 +109,9 @@ impl Unfolding<'_> {
 
     /// Returns the block that takes the step's place, if there is one.
     fn simplify(&mut self, mut step: Step, steps: &mut Vec<Step>, depth: usize) -> Option<Block> {
+        if let Some(value) = constant_value(&step).filter(|_| self.folds) {
+            return Some(Block { steps: Vec::new(), result: Atom::Constant(value) });
+        }
         match (step.action, step.operands.first()) {
             (Action::If(arms), Some(Atom::Constant(test))) => {
                 let [consequent, alternative] = *arms;
