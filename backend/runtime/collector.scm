@@ -12,8 +12,8 @@
 (define remembered-count 0)
 (define remembered-too-many? #f)
 
-(defprim (remembered-places) (workspace-at (+ buffers-offset (* 3 buffer-bytes))))
-(defprim (remembered-room) (bytes->words (- nursery-offset buffers-offset (* 3 buffer-bytes))))
+(defprim (remembered-places) (no-barriers))
+(defprim (remembered-room) (distance (remembered-places) (nursery-base)))
 
 ;; Called before a word that looks young is stored. If the place holds a young object already, it
 ;; has been remembered.
@@ -33,6 +33,7 @@
     (set! condemned-bytes (advance 0 words))
     (scan! (manifest-field manifest-variables) (manifest-field manifest-constants) #f)
     (scan! (argument-place 0) (argument-place live-arguments) #f)
+    (when (> words 0) (remove-barriers! base-frame))
     (scan-stack!)
     (if (or (> words 0) remembered-too-many?) (scan-constants!) (scan-remembered!))
     (scan! first-copy old-top #t)
@@ -49,7 +50,8 @@
     (scan-root! (%load (remembered-places) index))))
 
 (define (scan-stack!)
-  (do ((frame (%frame) (caller-frame frame))) ((eq? frame base-frame))
+  (do ((frame (%frame) (caller-frame frame)) (count 0 (+ count 1)))
+      ((scanned-beyond? frame) (place-barriers! (%frame) count) count)
     (let ((row (find-row frame)))
       (when row
         (let ((roots (row-roots row)))

@@ -19,6 +19,7 @@
   (as-string '%fail message)
   (when handler-frame
     (set! caught-message message)
+    (remove-barriers! handler-frame)
     (%unwind handler-frame (marker)))
   (stop (or position (current-position)) message))
 

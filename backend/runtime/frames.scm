@@ -23,8 +23,42 @@
 (defprim (root-count roots) (%load-32 roots 0))
 (defprim (root-address frame roots index) (advance (caller-words frame) (%load-32 roots (+ index 1))))
 
+;;; Return barriers. Once a frame has been scanned it holds nothing young until it runs again. So
+;;; the collector diverts a return address now and then, and scans no further than the first that
+;;; is still diverted. The records (return address, frame) form a stack, the innermost on top.
+
+(define frames-per-barrier 512)
+(define barrier-bytes 1048576)
+
+(defprim (no-barriers) (displace (buffer 3) barrier-bytes))
+(defprim (last-barrier) (%load (workspace-at barrier-top-offset) 0))
+(defprim (set-last-barrier! record) (%store! (workspace-at barrier-top-offset) 0 record))
+(defprim (scanned-beyond? frame) (or (eq? frame base-frame) (eq? (%load frame 1) (%return-barrier))))
+
+;; Diverts returns out to the first barrier, given how many frames that is.
+(define (place-barriers! innermost frames)
+  (let ((end (last-barrier)))
+    (set-last-barrier! (advance end (* -2 (quotient frames frames-per-barrier))))
+    (let next ((frame innermost) (record (last-barrier)) (gap (- frames-per-barrier 1)))
+      (cond ((eq? record end))
+            ((> gap 0) (next (caller-frame frame) record (- gap 1)))
+            (else (%store! record 0 (%load frame 1))
+                  (%store! record 1 frame)
+                  (%store! frame 1 (%return-barrier))
+                  (next (caller-frame frame) (advance record 2) (- frames-per-barrier 1)))))))
+
+;; Restores the return addresses of the frames that are deeper than this one.
+(define (remove-barriers! frame)
+  (do ((record (last-barrier) (advance record 2)))
+      ((or (eq? record (no-barriers)) (not (%word<? (%load record 1) frame)))
+       (set-last-barrier! record))
+    (%store! (%load record 1) 1 (%load record 0))))
+
+;;; Positions
+
 ;; The position of the innermost call in progress that has one, or #f.
 (define (innermost-position)
+  (remove-barriers! base-frame)
   (let walk ((frame (%frame)))
     (and (not (eq? frame base-frame))
          (or (caller-position frame) (walk (caller-frame frame))))))

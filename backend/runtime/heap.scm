@@ -8,6 +8,7 @@
 (define first-nursery 65536)
 (define grown-nursery 524288)
 (define smallest-old-space 1048576)
+(define modest-old-space 67108864)
 
 (define nursery-words first-nursery)
 (define nursery-start 0)
@@ -61,6 +62,7 @@
 
 (define (make-room! young-wanted old-wanted)
   (unless heap-cap (set! heap-cap (default-heap-cap)))
+  (when (= old-mapped 0) (prefer-huge-pages (nursery-base) (bytes->words nursery-bytes)))
   (when stress (set! stress (+ stress 1)))
   (let ((young (distance nursery-start (%heap))) (before (old-words)))
     (if (or (> (+ before young old-wanted) old-limit)
@@ -75,14 +77,11 @@
 (define (default-heap-cap)
   (quotient (smaller (physical-memory-words) (address-space-words)) 2))
 
-;; Every collection reads the whole stack, so a deep one calls for fewer collections.
 (define (resize-nursery! young survivors)
-  (let* ((by-survival (if (> (* survivors 32) young) (* nursery-words 2) nursery-words))
-         (by-depth (* 4 (distance (%frame) base-frame)))
-         (wanted (larger (smaller by-survival grown-nursery) by-depth)))
-    (set! nursery-words (whole-pairs (smaller wanted (largest-nursery))))))
+  (when (> (* survivors 32) young)
+    (set! nursery-words (whole-pairs (smaller (* nursery-words 2) (largest-nursery))))))
 
-(define (largest-nursery) (smaller (bytes->words nursery-bytes) (quotient heap-cap 16)))
+(define (largest-nursery) (smaller grown-nursery (quotient heap-cap 16)))
 
 ;; `most` is what would be needed if nothing died.
 (define (collect-everything! most wanted)
@@ -90,22 +89,36 @@
     (when (> wanted space) (out-of-memory))
     (map-old-space! most (smaller (next-limit most most) space))
     (collect-generation! start used)
-    (when (> mapped 0) (unmap-memory start mapped))
     (let ((live (+ (old-words) wanted)))
+      (set! old-limit (smaller old-mapped (next-limit live most)))
+      (reuse-pages! start used)
+      (when (> mapped 0) (unmap-memory start mapped))
       ;; Nearer to the cap than this, the program would do little but collect.
-      (when (> live (- space (quotient space 8))) (out-of-memory))
-      (set! old-limit (smaller old-mapped (next-limit live most))))))
+      (when (> live (- space (quotient space 8))) (out-of-memory)))))
 
-;; Where hardly anything died, the next collection is unlikely to find much either.
+;; A fresh page costs more than copying to it does, so the emptied space gives its pages to the part
+;; of the new one that will be filled next.
+(define (reuse-pages! start used)
+  (do ((from 0 (+ from huge-page))
+       (to (whole-huge-pages (old-words)) (+ to huge-page)))
+      ((or (>= from used) (>= to old-limit)))
+    (move-memory (advance start from) (advance old-start to) huge-page)))
+
+;; Where hardly anything died, the next collection is unlikely to find much either, and can wait
+;; longer while the heap is modest. It will read the whole stack too.
 (define (next-limit live before)
-  (let ((growth (if (> (* live 8) (* before 7)) 4 3)))
-    (+ (larger (* live growth) smallest-old-space) (* 2 nursery-words))))
+  (let ((patient (if (> (* live 16) (* before 15)) (smaller (* live 8) modest-old-space) 0)))
+    (+ (larger (larger (* live 3) patient) smallest-old-space)
+       (distance (%frame) base-frame)
+       (* 2 nursery-words))))
 
 (define huge-page 262144)
 
+(define (whole-huge-pages words) (* huge-page (+ 1 (quotient words huge-page))))
+
 ;; The system aligns a mapping to huge pages if it is a multiple of them.
 (define (map-old-space! fewest wanted)
-  (let* ((words (* huge-page (+ 1 (quotient (larger fewest wanted) huge-page))))
+  (let* ((words (whole-huge-pages (larger fewest wanted)))
          (start (map-memory words)))
     (cond (start (unless stress (prefer-huge-pages start words))
                  (set! old-start start)

@@ -50,6 +50,7 @@
   (set! base-frame (%frame))
   (set-stack-limit! (advance stack-start (quotient stack-words 16)))
   (if request (set! stress (and (%load request request-stress) 0)) (read-settings!))
+  (set-last-barrier! (no-barriers))
   (open-nursery! 0)
   (do ((initializers (manifest-field manifest-initializers) (cdr initializers)))
       ((null? initializers))

@@ -2,8 +2,8 @@
 
 (define (call-number x86-64 aarch64) (if aarch64? aarch64 x86-64))
 
-;; The words after the stack limit: a system call's arguments, and room for its structures.
-(define (call-block) (workspace-at 8))
+;; The spare words at the start of the workspace: a system call's arguments, and room for its structures.
+(define (call-block) (workspace-at 64))
 (define (structure) (workspace-at 128))
 
 (define (system-call number first second third fourth)
@@ -15,7 +15,7 @@
     (%store! block 4 fourth)
     (%integer (%system-call block))))
 
-;; Only `mmap` and `ppoll` take more than four arguments.
+;; Only the calls that map memory take more than four arguments.
 (define (set-last-arguments! fifth sixth)
   (%store! (call-block) 5 (%word fifth))
   (%store! (call-block) 6 (%word sixth)))
@@ -34,6 +34,14 @@
 
 (define (unmap-memory address words)
   (system-call (call-number 11 215) address (%word (* words 8)) 0 0))
+
+;; Moves pages without touching them. If that is refused, the target may have lost its own.
+(define (move-memory from to words)
+  (let ((bytes (%word (* words 8))) (may-move-fixed 3) (read-write 3) (private-anonymous-fixed #x4032))
+    (set-last-arguments! (%integer to) 0)
+    (when (< (system-call (call-number 25 216) from bytes bytes (%word may-move-fixed)) 0)
+      (set-last-arguments! -1 0)
+      (system-call (call-number 9 222) to bytes (%word read-write) (%word private-anonymous-fixed)))))
 
 ;; Faults on small pages would take longer than the collector does.
 (define (prefer-huge-pages address words)

@@ -54,6 +54,8 @@ shared_with_runtime! {
 
     /// Byte offsets into the workspace, which is zero when a program starts.
     STACK_LIMIT_OFFSET = 0;
+    /// Holds the address of the last return barrier's record, whose first word is where to go.
+    BARRIER_TOP_OFFSET = 8;
     /// Arguments that do not fit in registers, each at its index among all of the call's.
     ARGUMENTS_OFFSET = 256;
     BUFFERS_OFFSET = 8 << 20;

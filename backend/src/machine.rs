@@ -45,6 +45,7 @@ machine_operators! {
 
     Workspace "%workspace" 0,
     Manifest "%manifest" 0,
+    ReturnBarrier "%return-barrier" 0,
     Heap "%heap" 0,
     SetHeap "%set-heap!" 1,
     Frame "%frame" 0,
@@ -119,6 +120,7 @@ pub const MANIFEST: &str = "manifest";
 pub const CELL_DESCRIPTOR: &str = "cell-descriptor";
 pub const SYSTEM_CALL_STUB: &str = "system-call";
 pub const ENTER_STUB: &str = "enter";
+pub const BARRIER_STUB: &str = "return-barrier";
 pub const UNWIND_STUB: &str = "unwind";
 
 /// The name under which the library exports a built-in procedure as a value.

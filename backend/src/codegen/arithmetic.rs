@@ -19,15 +19,10 @@ impl Emitter<'_> {
                 let right = self.read(right);
                 self.add_or_subtract(operator, left, right)
             }
-            Operator::Multiply => match right {
-                Operand::Word(word) if word > 0 && word.count_ones() == 1 => {
-                    self.cursor.ins().ishl_imm_u(left, i64::from(word.ilog2() - 1))
-                }
-                _ => {
-                    let factor = self.untagged(right);
-                    self.cursor.ins().imul(left, factor)
-                }
-            },
+            Operator::Multiply => self.by_shifting(left, right).unwrap_or_else(|| {
+                let factor = self.untagged(right);
+                self.cursor.ins().imul(left, factor)
+            }),
             Operator::Quotient => self.quotient(left, right, signs),
             Operator::Remainder => self.remainder(left, right, signs),
             Operator::Modulo => self.modulo(left, right, signs),
@@ -36,10 +31,7 @@ impl Emitter<'_> {
         value
     }
 
-    /// The result, and whether it overflowed unless it has been computed before.
-    ///
-    /// Cranelift turns an overflow flag into a byte and tests that, so where a comparison tells
-    /// the same, it is one instruction less.
+    /// The result, and whether it may have overflowed, unless it has been computed before.
     pub fn checked_arithmetic(&mut self, operation: Operation) -> (Value, Option<Value>) {
         if let Some(known) = self.known_result(operation) {
             return (known, None);
@@ -57,6 +49,15 @@ impl Emitter<'_> {
             (Operator::Add, _) => self.cursor.ins().sadd_overflow(left, right),
             (Operator::Subtract, _) => self.cursor.ins().ssub_overflow(left, right),
             (Operator::Multiply, Operand::Word(4)) => self.cursor.ins().sadd_overflow(left, left),
+            (Operator::Multiply, Operand::Word(word))
+                if let Some(product) = self.by_shifting(left, operand) =>
+            {
+                // Refuses any multiplicand whose top bits are in use. That is off the critical path.
+                let spare_bits = (word / 2).cast_unsigned().next_power_of_two().ilog2();
+                let top = self.cursor.ins().sshr_imm_u(left, i64::from(63 - spare_bits));
+                let top = self.cursor.ins().iadd_imm_s(top, 1);
+                (product, self.cursor.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, top, 1))
+            }
             (Operator::Multiply, _) => {
                 let factor = self.untagged(operand);
                 self.cursor.ins().smul_overflow(left, factor)
@@ -87,6 +88,16 @@ impl Emitter<'_> {
     fn add_or_subtract(&mut self, operator: Operator, left: Value, right: Value) -> Value {
         let ins = self.cursor.ins();
         if operator == Operator::Add { ins.iadd(left, right) } else { ins.isub(left, right) }
+    }
+
+    /// The product with a constant, if a shift and at most an addition give it.
+    fn by_shifting(&mut self, left: Value, factor: Operand) -> Option<Value> {
+        let Operand::Word(word @ 1..) = factor else { return None };
+        let adds = matches!(word / 2, 3 | 5 | 9);
+        (adds || word.count_ones() == 1).then(|| {
+            let shifted = self.cursor.ins().ishl_imm_u(left, i64::from(word.ilog2() - 1));
+            if adds { self.cursor.ins().iadd(left, shifted) } else { shifted }
+        })
     }
 
     fn untagged(&mut self, operand: Operand) -> Value {

@@ -106,7 +106,7 @@ impl Emitter<'_> {
             let value = self.read(argument);
             extra.into_iter().for_each(|extra| self.store(value, extra, index as i64 * 8));
         }
-        let arguments = call.arguments[..count].iter().map(|&each| self.read(each)).collect();
+        let arguments = call.arguments[..count].iter().map(|&each| self.argument(each)).collect();
         let callee = match call.callee {
             Operand::Address(code) => {
                 Callee::Direct(self.callee(code.item, count, Convention::Scheme))
@@ -119,6 +119,18 @@ impl Emitter<'_> {
             }
         };
         (callee, arguments)
+    }
+
+    /// Cold code passes a copy. Otherwise the register that it is passed in would be wanted for the
+    /// value everywhere, and the register allocator would shuffle it about in hot code.
+    fn argument(&mut self, operand: Operand) -> Value {
+        let is_held = operand.var().is_some_and(|var| self.registers.find(var).is_some());
+        let value = self.read(operand);
+        if is_held && !self.graph.is_warm(self.block) {
+            self.cursor.ins().iadd_imm_s(value, 0)
+        } else {
+            value
+        }
     }
 
     fn call_instruction(&mut self, callee: Callee, arguments: &[Value]) -> clif::Inst {

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::emitter::Emitter;
 use super::registers::Input;
-use crate::ir::{Comparison, Condition, Kinds, Operand, Operator, Test};
+use crate::ir::{Comparison, Condition, Kinds, Operand, Test};
 use crate::layout::{self, RECORD_TAG, STACK_LIMIT_OFFSET, TAG_MASK, WORKSPACE_BYTES};
 
 impl Emitter<'_> {
@@ -18,19 +18,16 @@ impl Emitter<'_> {
             .then(|| (condition, self.input(left), self.input(right)))
     }
 
-    pub fn condition(&mut self, test: Test) -> Value {
-        let (code, left, right) = match test {
+    /// The comparison that holds when the test does.
+    pub fn condition(&mut self, test: Test) -> (IntCC, Value, Value) {
+        match test {
             Test::Is(kinds, value) => {
                 let value = self.read(value);
-                return self.is_of(kinds, value);
+                self.is_of(kinds, value)
             }
             Test::Describes(descriptor, record) => {
                 let (record, expected) = (self.read(record), self.address(descriptor));
                 (IntCC::Equal, expected, self.load(record, -RECORD_TAG))
-            }
-            Test::Words(Comparison(Condition::Equal, Operand::Var(var), Operand::Word(0))) => {
-                let value = self.read(var.into());
-                (IntCC::Equal, self.zero_when(value), self.constant(0))
             }
             Test::Words(Comparison(condition, left, right)) => {
                 (condition_code(condition), self.read(left), self.read(right))
@@ -42,24 +39,10 @@ impl Emitter<'_> {
                 let (top, limit) = (self.cursor.ins().get_stack_pointer(I64), self.workspace(0));
                 (IntCC::UnsignedLessThan, top, self.load(limit, STACK_LIMIT_OFFSET))
             }
-        };
-        self.cursor.ins().icmp(code, left, right)
-    }
-
-    /// A value that is zero just when this one is. For a remainder by a power of two that is the
-    /// dividend's low bits, whatever its sign.
-    fn zero_when(&mut self, value: Value) -> Value {
-        match self.registers.results.iter().find(|(_, result)| *result == value) {
-            Some(&((Operator::Remainder, Input::Value(dividend), Input::Word(divisor)), _))
-                if divisor > 0 && divisor.count_ones() == 1 =>
-            {
-                self.cursor.ins().band_imm_s(dividend, divisor - 1)
-            }
-            _ => value,
         }
     }
 
-    fn is_of(&mut self, kinds: Kinds, value: Value) -> Value {
+    fn is_of(&mut self, kinds: Kinds, value: Value) -> (IntCC, Value, Value) {
         let (bits, expected) = match kinds {
             Kinds::FIXNUM => (self.cursor.ins().band_imm_s(value, 1), 0),
             Kinds::CHAR => (self.cursor.ins().band_imm_s(value, 0xff), layout::CHAR_BYTE),
@@ -81,7 +64,7 @@ impl Emitter<'_> {
                 (self.cursor.ins().band_imm_s(shifted, 1), 0)
             }
         };
-        self.cursor.ins().icmp_imm_s(IntCC::Equal, bits, expected)
+        (IntCC::Equal, bits, self.constant(expected))
     }
 }
 

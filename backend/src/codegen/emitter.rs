@@ -1,12 +1,15 @@
 //! Walks a function's blocks in order, writing Cranelift's instructions.
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::CondCode;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder, Value};
 use rustc_hash::FxHashMap;
 
 use super::frame::Frame;
-use super::joins::{Join, loop_registers};
+use super::joins::Join;
+use super::loop_registers::loop_registers;
+use super::overflow;
 use super::registers::{Cached, Registers};
 use crate::Target;
 use crate::ir::{BlockId, Exit, Function, Graph, Liveness, Loops, Operand, Operation, Test};
@@ -133,8 +136,16 @@ impl Emitter<'_> {
         {
             return self.leave_for(if holds { yes } else { no });
         }
-        let condition = self.condition(test);
-        for (block, target, holds) in self.fork(condition, yes, no) {
+        // Cranelift puts the second way next, so that should be the one that stays in a loop.
+        let (code, left, right) = self.condition(test);
+        let depth = |block| self.loops.around(block).count();
+        let (code, ways) = match self.graph.is_warm(yes) && depth(yes) >= depth(no) {
+            true => (code.complement(), [(no, false), (yes, true)]),
+            false => (code, [(yes, true), (no, false)]),
+        };
+        let condition = self.cursor.ins().icmp(code, left, right);
+        let blocks = self.fork(condition, ways[0].0, ways[1].0);
+        for (block, (target, holds)) in blocks.into_iter().zip(ways) {
             let before = self.registers.clone();
             self.switch_to(block);
             self.registers.note_outcome(key.map(|key| (key, holds)));
@@ -146,7 +157,8 @@ impl Emitter<'_> {
     fn checked(&mut self, operation: Operation, next: BlockId, overflow: BlockId) {
         let (value, overflowed) = self.checked_arithmetic(operation);
         if let Some(overflowed) = overflowed {
-            let [(slow, ..), (fast, ..)] = self.fork(overflowed, overflow, next);
+            let [slow, fast] = self.fork(overflowed, overflow, next);
+            self.mark_overflow(overflowed);
             let before = self.registers.clone();
             self.switch_to(slow);
             self.leave_for(overflow);
@@ -158,16 +170,23 @@ impl Emitter<'_> {
         self.leave_for(next);
     }
 
-    /// Branches to two new blocks, each with where it leads and the condition's value there.
-    fn fork(
-        &mut self,
-        condition: Value,
-        yes: BlockId,
-        no: BlockId,
-    ) -> [(clif::Block, BlockId, bool); 2] {
-        let ways = [(self.edge_block(yes), yes, true), (self.edge_block(no), no, false)];
-        self.cursor.ins().brif(condition, ways[0].0, &[], ways[1].0, &[]);
-        ways
+    /// Branches to two new blocks, which lead to these.
+    fn fork(&mut self, condition: Value, yes: BlockId, no: BlockId) -> [clif::Block; 2] {
+        let blocks = [self.edge_block(yes), self.edge_block(no)];
+        self.cursor.ins().brif(condition, blocks[0], &[], blocks[1], &[]);
+        blocks
+    }
+
+    /// Lets the branch that has just been written be found, if it is on an overflow flag.
+    fn mark_overflow(&mut self, condition: Value) {
+        let branch = self.cursor.current_block().and_then(|b| self.cursor.func.layout.last_inst(b));
+        let func = &mut self.cursor.func;
+        if let (clif::ValueDef::Result(operation, 1), Some(branch)) =
+            (func.dfg.value_def(condition), branch)
+        {
+            func.set_srcloc(operation, clif::SourceLoc::new(overflow::OPERATION));
+            func.set_srcloc(branch, clif::SourceLoc::new(overflow::BRANCH));
+        }
     }
 
     fn switch(&mut self, index: Operand, targets: &[BlockId]) {

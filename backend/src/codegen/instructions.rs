@@ -26,7 +26,9 @@ impl Emitter<'_> {
             }
             Instruction::Small(operation, signs) => self.small_arithmetic(operation, signs),
             Instruction::Select(_, test, yes, no) => {
-                let (yes, no, condition) = (self.read(yes), self.read(no), self.condition(test));
+                let (yes, no, (code, left, right)) =
+                    (self.read(yes), self.read(no), self.condition(test));
+                let condition = self.cursor.ins().icmp(code, left, right);
                 self.cursor.ins().select(condition, yes, no)
             }
             Instruction::Load(_, place) => self.load_from(place),

@@ -1,17 +1,13 @@
 //! Where paths meet, they must agree on which variables are in registers. The warm paths decide,
 //! or at a loop's header what the loop uses, and the others store and load to suit.
 
-use std::cmp::Reverse;
-
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
 use super::registers::{Cached, Registers};
-use crate::Target;
-use crate::ir::{BlockId, Function, Graph, Liveness, Loops, Var};
+use crate::ir::{BlockId, Exit, Var};
 
 pub enum Join {
     /// The paths that have arrived, each still to be ended with a jump.
@@ -27,39 +23,6 @@ pub struct Arrival {
 
 /// A variable that is in a register at a join: a value that all paths share, or else a parameter.
 type Place = Cached<Option<clif::Value>>;
-
-/// For each loop, the variables that its own blocks use most.
-pub fn loop_registers(
-    function: &Function,
-    graph: &Graph,
-    loops: &Loops,
-    liveness: &Liveness,
-    target: Target,
-) -> FxHashMap<BlockId, Vec<Cached<()>>> {
-    let mut uses: FxHashMap<BlockId, FxHashMap<Var, (u32, bool)>> = FxHashMap::default();
-    for &id in &graph.order[..graph.warm] {
-        let Some(header) = loops.innermost(id) else { continue };
-        let (uses, block) = (uses.entry(header).or_default(), &function[id]);
-        let mut read = |var| uses.entry(var).or_default().0 += 1;
-        block.instructions.iter().for_each(|instruction| instruction.reads(&mut read));
-        block.exit.reads(read);
-        let results = block.instructions.iter().filter_map(|instruction| instruction.result());
-        for var in results.chain(block.exit.result()) {
-            let (count, is_changed) = uses.entry(var).or_default();
-            (*count, *is_changed) = (*count + 1, true);
-        }
-    }
-    // The allocatable registers, less a few for intermediate results.
-    let available = if target == Target::X86_64 { 10 } else { 20 };
-    let choose = |(header, uses): (BlockId, FxHashMap<Var, (u32, bool)>)| {
-        let mut uses: Vec<_> = uses.into_iter().collect();
-        uses.retain(|&(var, _)| liveness.is_live(function, var, header));
-        uses.sort_unstable_by_key(|&(var, weight)| (Reverse(weight), var));
-        let place = |(var, (_, is_changed))| Cached { var, value: (), is_changed };
-        (header, uses.into_iter().take(available).map(place).collect())
-    };
-    uses.into_iter().map(choose).collect()
-}
 
 impl Emitter<'_> {
     /// Ends the current path at `target`.
@@ -140,7 +103,7 @@ impl Emitter<'_> {
     fn conform(&mut self, arrival: Arrival, target: BlockId, block: clif::Block, places: &[Place]) {
         self.registers = arrival.registers;
         self.cursor.goto_bottom(arrival.block);
-        let is_final = matches!(self.function[target].exit, crate::ir::Exit::Fail(_));
+        let is_final = matches!(self.function[target].exit, Exit::Fail(_));
         let is_read = |emitter: &Self, var: Var| {
             let (mut found, code) = (false, &emitter.function[target]);
             code.instructions.iter().for_each(|each| each.reads(|read| found |= read == var));

@@ -15,6 +15,8 @@ mod emitter;
 mod frame;
 mod instructions;
 mod joins;
+mod loop_registers;
+mod overflow;
 mod registers;
 
 use std::fmt::Write;
@@ -91,6 +93,9 @@ impl Generator {
         item.relocations = relocations.collect::<Result<_, _>>()?;
         item.sites = self.placed_sites(&code);
         item.bytes = code.code_buffer().to_vec();
+        if self.target == Target::X86_64 {
+            overflow::fuse_branches(&code, &mut item.bytes);
+        }
         Ok(listing)
     }
 

@@ -6,16 +6,18 @@
 //!   be saved, because unwinding restores nothing: generated code keeps no value in a register
 //!   across a call.
 //! - `(%unwind frame value)` returns from the procedure that has that frame.
+//! - `return-barrier` stands in for a return address, and drops its record on the way there.
 
 use crate::Target;
-use crate::machine::{ENTER_STUB, SYSTEM_CALL_STUB, Support, UNWIND_STUB};
-use crate::object::{ItemId, ItemKind, Relocation, RelocationKind};
+use crate::layout::BARRIER_TOP_OFFSET;
+use crate::machine::{BARRIER_STUB, ENTER_STUB, SYSTEM_CALL_STUB, Support, UNWIND_STUB, WORKSPACE};
+use crate::object::{Address, ItemId, ItemKind, Relocation, RelocationKind};
 use crate::statics::Statics;
 
 pub const START_STUB: &str = "_start";
 
 /// Each stub's name and code, and the procedure that its one call leads to.
-type Stubs<T> = [(&'static str, &'static [T], Option<Support>); 4];
+type Stubs<T> = [(&'static str, &'static [T], Option<Support>); 5];
 
 const X86_64_CALL: &[u8] = &[0xe8, 0, 0, 0, 0];
 
@@ -51,6 +53,12 @@ const X86_64: Stubs<&[u8]> = [
         &[0x48, 0x89, 0xf0],       // mov rax, rsi
         &[0x48, 0x89, 0xfc],       // mov rsp, rdi
         &[0x5d, 0xc3],             // pop rbp; ret
+    ], None),
+    (BARRIER_STUB, &[
+        &[0x48, 0x8d, 0x0d, 0, 0, 0, 0], // lea rcx, the top's place
+        &[0x48, 0x8b, 0x11],       // mov rdx, [rcx]
+        &[0x48, 0x83, 0x01, 0x10], // add qword [rcx], 16
+        &[0xff, 0x22],             // jmp [rdx]
     ], None),
 ];
 
@@ -90,6 +98,13 @@ const AARCH64: Stubs<u32> = [
         0xa8c1_7bfd, // ldp x29, x30, [sp], 16
         0xd65f_03c0, // ret
     ], None),
+    (BARRIER_STUB, &[
+        0x9000_0009, 0x9100_0129, // adrp and add: x9 = the top's place
+        0xf940_012a, // ldr x10, [x9]
+        0xf841_054b, // ldr x11, [x10], 16
+        0xf900_012a, // str x10, [x9]
+        0xd61f_0160, // br x11
+    ], None),
 ];
 
 pub fn add_stubs(statics: &mut Statics, target: Target) -> Vec<(&'static str, ItemId)> {
@@ -104,6 +119,10 @@ pub fn add_stubs(statics: &mut Statics, target: Target) -> Vec<(&'static str, It
             };
             statics.item(item).relocations.push(Relocation { at: at as u32, kind, target });
         }
+        if name == BARRIER_STUB {
+            let top = statics.import(WORKSPACE).at(BARRIER_TOP_OFFSET);
+            statics.item(item).relocations = opening_reference(top, target);
+        }
         (name, item)
     };
     match target {
@@ -117,4 +136,20 @@ pub fn add_stubs(statics: &mut Statics, target: Target) -> Vec<(&'static str, It
         }),
     }
     .into()
+}
+
+/// For a stub that starts by putting an address in a register.
+fn opening_reference(address: Address, target: Target) -> Vec<Relocation> {
+    let relocation = |at, kind, adjustment| Relocation {
+        at,
+        kind,
+        target: Address { offset: address.offset + adjustment, ..address },
+    };
+    match target {
+        Target::X86_64 => vec![relocation(3, RelocationKind::Relative, -4)],
+        Target::Aarch64 => vec![
+            relocation(0, RelocationKind::Page, 0),
+            relocation(4, RelocationKind::PageOffset, 0),
+        ],
+    }
 }

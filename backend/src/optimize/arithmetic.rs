@@ -1,8 +1,8 @@
 //! Spells out a generic operation: inline for small integers, or as a call that handles anything.
 
 use crate::ir::{
-    BlockId, Call, Comparison, Exit, Function, Heat, Instruction, Kinds, Operand, Operation,
-    Operator, Signs, Test,
+    BlockId, Call, Comparison, Condition, Exit, Function, Heat, Instruction, Kinds, Liveness,
+    Operand, Operation, Operator, Signs, Test,
 };
 use crate::machine::Support;
 use crate::statics::Statics;
@@ -12,6 +12,34 @@ pub fn may_be_small(exit: &Exit) -> bool {
     let mut may = matches!(exit, Exit::Arithmetic(..) | Exit::Compare(..));
     exit.operands(&mut |operand| may &= operand.fact().kinds.overlaps(Kinds::FIXNUM));
     may
+}
+
+/// Where a remainder is only compared with zero, the modulo will do. By a power of two, that is
+/// just the low bits.
+pub fn cheapen_divisibility(function: &mut Function, liveness: &Liveness, block: BlockId) {
+    let Exit::Arithmetic(operation, blame, next) = function[block].exit else { return };
+    let Operation {
+        result,
+        operator: Operator::Remainder,
+        right: Operand::Word(divisor @ 1..),
+        ..
+    } = operation
+    else {
+        return;
+    };
+    let (Exit::Compare(comparison, _, yes, no) | Exit::Branch(Test::Words(comparison), yes, no)) =
+        function[next].exit
+    else {
+        return;
+    };
+    let Comparison(Condition::Equal, tested, Operand::Word(0)) = comparison else { return };
+    let is_only_tested = tested == result.into()
+        && function[next].instructions.is_empty()
+        && [yes, no].iter().all(|&arm| !liveness.is_live(function, result, arm));
+    if is_only_tested && divisor.count_ones() == 1 {
+        function[block].exit =
+            Exit::Arithmetic(Operation { operator: Operator::Modulo, ..operation }, blame, next);
+    }
 }
 
 /// Replaces a block's exit, if it is generic, by a call of the run-time system.

@@ -2,7 +2,8 @@
 
 use super::ranges;
 use crate::ir::{
-    Comparison, Condition, Exit, Fact, Function, Instruction, Kinds, Operand, Operation, Test, Var,
+    Comparison, Condition, Exit, Fact, Function, Instruction, Kinds, Operand, Operation, Operator,
+    Test, Var,
 };
 
 /// Knowing about more variables than this at once would make the analysis quadratic.
@@ -106,9 +107,7 @@ impl Knowledge {
                     _ => (Fact::ANY, None),
                 }
             }
-            Instruction::Small(Operation { operator, left, right, .. }, _) => {
-                (ranges::result_if_small(operator, fact(left), fact(right)), None)
-            }
+            Instruction::Small(operation, _) => (self.result_if_small(function, operation), None),
             Instruction::Select(_, _, yes, no) => (fact(yes).join(fact(no)), None),
             Instruction::VectorLength(_, vector) => {
                 let length = Fact { kinds: Kinds::FIXNUM, ..fact(vector) };
@@ -145,12 +144,8 @@ impl Knowledge {
                     None,
                 );
             }
-            Exit::Checked(Operation { result, operator, left, right }, ..) if index == 0 => {
-                known.assign(
-                    result,
-                    ranges::result_if_small(operator, fact(left), fact(right)),
-                    None,
-                );
+            Exit::Checked(operation, ..) if index == 0 => {
+                known.assign(operation.result, self.result_if_small(function, operation), None);
             }
             Exit::Checked(Operation { operator, left, right, .. }, ..) => {
                 ranges::may_overflow(operator, fact(left), fact(right)).then_some(())?;
@@ -169,6 +164,18 @@ impl Knowledge {
         let [left, right] = [operation.left, operation.right].map(|each| self.fact(function, each));
         ranges::result(operation.operator, left, right)
             .filter(|_| left.is_fixnum() && right.is_fixnum())
+    }
+
+    fn result_if_small(&self, function: &Function, operation: Operation) -> Fact {
+        let Operation { operator, left, right, .. } = operation;
+        let fact = ranges::result_if_small(
+            operator,
+            self.fact(function, left),
+            self.fact(function, right),
+        );
+        let is_square =
+            operator == Operator::Multiply && self.simplest(left) == self.simplest(right);
+        if is_square { Fact { low: fact.low.max(0), ..fact } } else { fact }
     }
 
     fn forget_globals(&mut self, function: &Function, reenters: bool) {
@@ -205,6 +212,11 @@ impl Knowledge {
         let learnt = match (condition, holds) {
             _ if facts.0.is_fixnum() && facts.1.is_fixnum() => {
                 ranges::compared(condition, holds, facts.0, facts.1)?
+            }
+            _ if let (Operand::Word(left), Operand::Word(right)) =
+                (self.simplest(left), self.simplest(right)) =>
+            {
+                return (ranges::holds(condition, left, right) == holds).then_some(());
             }
             (Condition::Equal, _) => {
                 let (left, right) = (self.simplest(left), self.simplest(right));

@@ -84,6 +84,17 @@ pub fn compared(
     }
 }
 
+pub fn holds(condition: Condition, left: i64, right: i64) -> bool {
+    match condition {
+        Condition::Equal => left == right,
+        Condition::Less => left < right,
+        Condition::LessOrEqual => left <= right,
+        Condition::Greater => left > right,
+        Condition::GreaterOrEqual => left >= right,
+        Condition::Below => left.cast_unsigned() < right.cast_unsigned(),
+    }
+}
+
 fn swap((a, b): (Fact, Fact)) -> (Fact, Fact) {
     (b, a)
 }

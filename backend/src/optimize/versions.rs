@@ -15,7 +15,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::{FastPath, call_generic, may_be_small};
+use super::arithmetic::{FastPath, call_generic, cheapen_divisibility, may_be_small};
 use super::selects::Diamond;
 use crate::ir::{
     Block, BlockId, Exit, Function, Graph, Heat, Instruction, Kinds, Liveness, Loops, Operand,
@@ -34,6 +34,7 @@ pub fn version_by_type(function: &mut Function, statics: &mut Statics) {
     let graph = Graph::new(function);
     let loops = Loops::new(function, &graph);
     let liveness = Liveness::new(function, &graph);
+    graph.order.iter().for_each(|&block| cheapen_divisibility(function, &liveness, block));
     let versioned = versioned_blocks(function, &graph, &loops);
     let mut guarded = guarded_variables(function, &graph, &loops, &liveness);
     let in_loop = versioned.iter().filter(|&&block| loops.innermost(block).is_some());

@@ -16,17 +16,10 @@ use scheme::tree::{
 };
 use scheme::{Builtin, Datum, Span, Symbol};
 
+use super::cost::{self, calls_itself_last, has_own_frame};
 use super::fold::{constant, fold};
 use super::initialization::used_early;
-use super::{Role, Unit, block, declaration, effect, size, temporary, thunk, unspecified};
-use crate::machine::Machine;
-
-/// The most nodes in an inlined procedure: about what a call and its spills cost.
-const PROCEDURE_LIMIT: usize = 24;
-
-/// Operators are the instructions of residual programs, and their constant operands fold. The
-/// limit holds for any procedure that is given a constant, before folding.
-const OPERATOR_LIMIT: usize = 80;
+use super::{Role, Unit, block, declaration, effect, temporary, thunk, unspecified};
 
 /// Inlining can reveal a call of a procedure that was an operand. This ends such a chain.
 const DEPTH_LIMIT: usize = 3;
@@ -47,6 +40,7 @@ pub fn inline_procedures(source: &Program, entries: &[GlobalId], role: Role) -> 
         states: vec![State::Unseen; source.globals.len()],
         pending: entries.to_vec(),
         depth: 0,
+        unrolled: None,
     };
     let initializer = inliner.initializer();
     while let Some(global) = inliner.pending.pop() {
@@ -84,6 +78,8 @@ struct Inliner<'a> {
     states: Vec<State>,
     pending: Vec<GlobalId>,
     depth: usize,
+    /// The recursive procedure that is being inlined into itself.
+    unrolled: Option<GlobalId>,
 }
 
 impl Inliner<'_> {
@@ -125,17 +121,27 @@ impl Inliner<'_> {
         };
         self.states[index] = State::Simplifying { is_recursive: false };
         let depth = std::mem::take(&mut self.depth);
-        let lambda = self.lambda(lambda, &mut Scope::default());
+        let mut lambda = self.lambda(lambda, &mut Scope::default());
         self.depth = depth;
 
-        let size = size(&lambda.body);
-        let is_small = size <= OPERATOR_LIMIT && lambda.rest.is_none() && !has_own_frame(&lambda);
-        self.states[index] = match self.states[index] {
-            State::Simplifying { is_recursive: false } if is_small => {
-                State::Small(Rc::new(lambda.clone()), size)
-            }
-            _ => State::Called,
+        let cost = cost::of(&lambda.body);
+        let is_small =
+            cost <= cost::OPERATOR_LIMIT && lambda.rest.is_none() && !has_own_frame(&lambda);
+        let is_recursive = matches!(self.states[index], State::Simplifying { is_recursive: true });
+        self.states[index] = match is_small {
+            true => State::Small(Rc::new(lambda.clone()), cost),
+            false => State::Called,
         };
+        if is_recursive {
+            // Most calls of a recursion are for its base case, and one unrolling saves those.
+            if self.role == Role::Program && is_small && !calls_itself_last(global, &lambda.body) {
+                let depth = std::mem::replace(&mut self.depth, DEPTH_LIMIT - 1);
+                let unrolled = self.unrolled.replace(global);
+                lambda = self.lambda(&lambda, &mut Scope::default());
+                (self.depth, self.unrolled) = (depth, unrolled);
+            }
+            self.states[index] = State::Called;
+        }
         self.program[global].definition = Definition::Procedure(lambda);
     }
 
@@ -321,20 +327,16 @@ impl Inliner<'_> {
 
     fn inlinable(&mut self, global: GlobalId, operands: &[Expr]) -> Option<Rc<Lambda>> {
         self.define(global);
-        let State::Small(lambda, size) = &self.states[global.0 as usize] else { return None };
-        let is_operator = matches!(self.source[global].definition, Definition::Operator(..));
-        let folds = || self.role == Role::Program && operands.iter().any(|o| constant(o).is_some());
-        let is_worthwhile = *size <= PROCEDURE_LIMIT || is_operator || folds();
+        let State::Small(lambda, cost) = &self.states[global.0 as usize] else { return None };
+        let limit = match self.role {
+            _ if matches!(self.source[global].definition, Definition::Operator(..)) => {
+                cost::OPERATOR_LIMIT
+            }
+            _ if self.unrolled == Some(global) => cost::UNROLLING_LIMIT,
+            Role::Program => cost::PROCEDURE_LIMIT,
+            Role::Library | Role::System => cost::SHARED_LIMIT,
+        };
         let is_possible = lambda.parameters.len() == operands.len() && self.depth < DEPTH_LIMIT;
-        (is_worthwhile && is_possible).then(|| lambda.clone())
+        (*cost <= limit && is_possible).then(|| lambda.clone())
     }
-}
-
-/// A procedure that asks for its frame would get its caller's if it were inlined.
-fn has_own_frame(lambda: &Lambda) -> bool {
-    let mut found = false;
-    lambda.body.walk(&mut |expr| {
-        found |= matches!(expr.kind, ExprKind::Machine(index, _) if index == Machine::Frame as u32);
-    });
-    found
 }

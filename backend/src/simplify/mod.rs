@@ -4,6 +4,7 @@
 //! its own, whose scope is the rest of the block. Every global is a procedure or a variable, and a
 //! variable either starts with a constant or is set by the initializer.
 
+mod cost;
 mod fold;
 mod initialization;
 mod inline;
@@ -74,12 +75,6 @@ impl Unit {
             }
         }
     }
-}
-
-fn size(expr: &Expr) -> usize {
-    let mut nodes = 0;
-    expr.walk(&mut |_| nodes += 1);
-    nodes
 }
 
 fn unspecified() -> Expr {

@@ -50,10 +50,9 @@ impl Builder<'_, '_> {
             Machine::Load | Machine::Store => return self.memory(Width::Word, &operands),
             Machine::Load32 | Machine::Store32 => return self.memory(Width::Bits32, &operands),
             Machine::Load8 | Machine::Store8 => return self.memory(Width::Bits8, &operands),
-            Machine::Workspace => {
-                return self.shared.statics.import(machine::WORKSPACE).at(0).into();
-            }
-            Machine::Manifest => return self.shared.statics.import(machine::MANIFEST).at(0).into(),
+            Machine::Workspace => return self.linked(machine::WORKSPACE),
+            Machine::Manifest => return self.linked(machine::MANIFEST),
+            Machine::ReturnBarrier => return self.linked(machine::BARRIER_STUB),
             Machine::Heap => return self.define(Instruction::ReadHeap).into(),
             Machine::Frame => return self.define(Instruction::ReadFrame).into(),
             Machine::SetHeap => {
@@ -66,6 +65,10 @@ impl Builder<'_, '_> {
             Machine::Below => unreachable!("it is a test"),
         };
         self.word(word_operator, operands[0], operands[1])
+    }
+
+    fn linked(&mut self, name: &str) -> Operand {
+        self.shared.statics.import(name).at(0).into()
     }
 
     fn tag(&mut self, word: Operand) -> Operand {
