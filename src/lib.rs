@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 use error::{Error, Result};
 
-/// Dropping a tree recurses as deep as the tree is. Only the pages that are used cost memory.
+/// Spares the passes over a deep tree from growing the stack. Only the pages that are used cost memory.
 const STACK_BYTES: usize = 512 << 20;
 
 pub fn mpc() -> ExitCode {
@@ -35,11 +35,12 @@ pub fn futamura() -> ExitCode {
     })
 }
 
-/// Runs a command on a large stack or, where the address space is capped, on the usual one.
+/// Runs a command on a large stack or, where the address space is capped, on the usual one. A
+/// thread would do too, but would cost a tenth of a small compile in the allocator's system calls.
 fn start(command: fn() -> Result<ExitCode>) -> ExitCode {
     let run = move || command().unwrap_or_else(Error::report);
-    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => run(),
-    }
+    let mut probe = Vec::<u8>::new();
+    let has_room = probe.try_reserve_exact(2 * STACK_BYTES).is_ok();
+    drop(std::hint::black_box(probe));
+    if has_room { stacker::grow(STACK_BYTES, run) } else { run() }
 }

@@ -20,7 +20,8 @@ pub(crate) struct Launch {
 }
 
 pub(crate) struct Native<'a> {
-    runtime: Runtime,
+    /// Never freed: that would take a noticeable part of a small compile.
+    runtime: &'static Runtime,
     pub timings: &'a Timings,
 }
 
@@ -29,7 +30,7 @@ impl<'a> Native<'a> {
     pub fn new(target: Option<Target>, timings: &'a Timings) -> Result<Native<'a>> {
         let target = target.map_or_else(Target::host, Ok)?;
         let runtime = timings.time("load", || precompiled::runtime(target))?;
-        Ok(Native { runtime, timings })
+        Ok(Native { runtime: Box::leak(Box::new(runtime)), timings })
     }
 
     pub fn for_target(self, target: Option<Target>) -> Result<Native<'a>> {
@@ -50,14 +51,14 @@ impl<'a> Native<'a> {
         goal: GlobalId,
         stage: Option<Emit>,
     ) -> Result<backend::Compilation, backend::Error> {
-        let compilation = backend::compile_with(program, goal, &self.runtime, stage)?;
+        let compilation = backend::compile_with(program, goal, self.runtime, stage)?;
         compilation.timings.iter().for_each(|&(pass, time)| self.timings.add(pass, time));
         Ok(compilation)
     }
 
     /// Makes the bytes of an object callable in this process.
     pub fn load_object(&self, bytes: &[u8]) -> Result<Compiled> {
-        self.timings.time("load", || Ok(Compiled::new(&self.runtime, &Object::from_bytes(bytes)?)?))
+        self.timings.time("load", || Ok(Compiled::new(self.runtime, &Object::from_bytes(bytes)?)?))
     }
 
     /// The process in which a launcher calls `goal`.
@@ -78,7 +79,7 @@ impl<'a> Native<'a> {
             let arguments =
                 first.into_iter().chain(launch.details.into_iter().map(Argument::Datum));
             let main = main.object(self.runtime.target())?;
-            Ok(Image::link(&self.runtime, &main, &Vec::from_iter(arguments))?
+            Ok(Image::link(self.runtime, &main, &Vec::from_iter(arguments))?
                 .with_default_position(launch.file))
         })
     }
@@ -96,7 +97,7 @@ impl mix::Engine for Native<'_> {
     ) -> Result<mix::Loaded<'a>, Failure> {
         let compiled = self
             .compile(program, goal)
-            .and_then(|object| self.timings.time("load", || Compiled::new(&self.runtime, &object)))
+            .and_then(|object| self.timings.time("load", || Compiled::new(self.runtime, &object)))
             .map_err(|error| Failure { position: None, message: error.to_string() })?;
         Ok(Box::new(move |arguments| self.timings.time("specialize", || compiled.call(arguments))))
     }
