@@ -1,33 +1,20 @@
-//! Objects as bytes, so that they can be compiled ahead of time and embedded in a tool.
+//! A compact encoding that is read in place: decoding borrows from the bytes and allocates nothing,
+//! so a tool pays only for the parts of its run-time system that a program reaches.
 
 use std::hash::Hasher;
+use std::marker::PhantomData;
 
-use crate::object::{
-    Address, Export, Item, ItemId, ItemKind, Object, Relocation, RelocationKind, Site, SitePosition,
-};
-use crate::{Error, Target};
+use crate::Error;
 
-impl Object {
-    pub fn to_bytes(&self) -> Vec<u8> {
-        to_bytes(self)
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Result<Object, Error> {
-        from_bytes(bytes)
-    }
-}
-
-/// The encoding, followed by its checksum: damaged code must never run.
-pub fn to_bytes(value: &impl Encode) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    value.encode(&mut bytes);
+/// The bytes followed by their checksum: damaged code must never run.
+pub fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.extend(checksum(&bytes));
     bytes
 }
 
-pub fn from_bytes<T: Encode>(bytes: &[u8]) -> Result<T, Error> {
+pub fn unseal(bytes: &[u8]) -> Result<&[u8], Error> {
     let intact = bytes.split_last_chunk().filter(|(content, sum)| checksum(content) == **sum);
-    intact.and_then(|(mut content, _)| T::decode(&mut content)).ok_or(Error::Damaged)
+    intact.map(|(content, _)| content).ok_or(Error::Damaged)
 }
 
 fn checksum(bytes: &[u8]) -> [u8; 8] {
@@ -37,141 +24,137 @@ fn checksum(bytes: &[u8]) -> [u8; 8] {
     hasher.finish().to_le_bytes()
 }
 
-pub trait Encode: Sized {
+pub trait Encode<'a>: Sized {
     fn encode(&self, out: &mut Vec<u8>);
-    fn decode(input: &mut &[u8]) -> Option<Self>;
 
-    fn encode_all(values: &[Self], out: &mut Vec<u8>) {
-        values.iter().for_each(|value| value.encode(out));
-    }
+    /// Takes its bytes from the front of the input, which `encode` must have written.
+    fn decode(input: &mut &'a [u8]) -> Self;
 
-    fn decode_all(count: usize, input: &mut &[u8]) -> Option<Vec<Self>> {
-        let mut values = Vec::with_capacity(count.min(input.len()));
-        for _ in 0..count {
-            values.push(Self::decode(input)?);
-        }
-        Some(values)
+    fn encoded(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.encode(&mut bytes);
+        bytes
     }
 }
 
-impl Encode for u8 {
-    fn encode(&self, out: &mut Vec<u8>) {
-        out.push(*self);
-    }
-
-    fn decode(input: &mut &[u8]) -> Option<u8> {
-        input.split_off_first().copied()
-    }
-
-    fn decode_all(count: usize, input: &mut &[u8]) -> Option<Vec<u8>> {
-        input.split_off(..count).map(<[u8]>::to_vec)
-    }
+fn take<'a>(input: &mut &'a [u8], count: usize) -> &'a [u8] {
+    let taken;
+    (taken, *input) = input.split_at(count);
+    taken
 }
 
 macro_rules! encode_integers {
     ($($integer:ty),*) => {$(
-        impl Encode for $integer {
+        impl Encode<'_> for $integer {
             fn encode(&self, out: &mut Vec<u8>) {
                 out.extend(self.to_le_bytes());
             }
 
-            fn decode(input: &mut &[u8]) -> Option<Self> {
-                Some(Self::from_le_bytes(input.split_off(..size_of::<Self>())?.try_into().ok()?))
+            fn decode(input: &mut &[u8]) -> Self {
+                let mut bytes = [0; size_of::<Self>()];
+                bytes.copy_from_slice(take(input, size_of::<Self>()));
+                Self::from_le_bytes(bytes)
             }
         }
     )*};
 }
 
-encode_integers!(u32, i32);
+encode_integers!(u8, u32, i32);
 
-impl<T: Encode> Encode for Vec<T> {
+impl Encode<'_> for bool {
+    fn encode(&self, out: &mut Vec<u8>) {
+        out.push((*self).into());
+    }
+
+    fn decode(input: &mut &[u8]) -> bool {
+        u8::decode(input) != 0
+    }
+}
+
+impl<'a> Encode<'a> for &'a [u8] {
     fn encode(&self, out: &mut Vec<u8>) {
         (self.len() as u32).encode(out);
-        T::encode_all(self, out);
+        out.extend(*self);
     }
 
-    fn decode(input: &mut &[u8]) -> Option<Vec<T>> {
-        T::decode_all(u32::decode(input)? as usize, input)
-    }
-}
-
-impl<T: Encode> Encode for Option<T> {
-    fn encode(&self, out: &mut Vec<u8>) {
-        out.push(self.is_some().into());
-        T::encode_all(self.as_slice(), out);
-    }
-
-    fn decode(input: &mut &[u8]) -> Option<Option<T>> {
-        if u8::decode(input)? == 0 { Some(None) } else { T::decode(input).map(Some) }
+    fn decode(input: &mut &'a [u8]) -> &'a [u8] {
+        let count = u32::decode(input);
+        take(input, count as usize)
     }
 }
 
-impl Encode for String {
+impl<'a> Encode<'a> for &'a str {
     fn encode(&self, out: &mut Vec<u8>) {
-        self.as_bytes().to_vec().encode(out);
+        self.as_bytes().encode(out);
     }
 
-    fn decode(input: &mut &[u8]) -> Option<String> {
-        String::from_utf8(Vec::decode(input)?).ok()
+    fn decode(input: &mut &'a [u8]) -> &'a str {
+        str::from_utf8(Encode::decode(input)).expect("it was encoded from a string")
     }
 }
 
-impl Encode for SitePosition {
+impl<'a, T: Encode<'a>> Encode<'a> for Option<T> {
     fn encode(&self, out: &mut Vec<u8>) {
-        match self {
-            SitePosition::Unknown => out.push(0),
-            SitePosition::Held => out.push(1),
-            SitePosition::At(address) => {
-                out.push(2);
-                address.encode(out);
-            }
-        }
+        self.is_some().encode(out);
+        self.iter().for_each(|value| value.encode(out));
     }
 
-    fn decode(input: &mut &[u8]) -> Option<SitePosition> {
-        match u8::decode(input)? {
-            0 => Some(SitePosition::Unknown),
-            1 => Some(SitePosition::Held),
-            _ => Address::decode(input).map(SitePosition::At),
-        }
+    fn decode(input: &mut &'a [u8]) -> Option<T> {
+        bool::decode(input).then(|| T::decode(input))
+    }
+}
+
+/// Values that are encoded one after another, and decoded as they are iterated over.
+#[derive(Clone, Copy)]
+pub struct Packed<'a, T>(&'a [u8], PhantomData<T>);
+
+impl<'a, T> Packed<'a, T> {
+    pub fn new(bytes: &'a [u8]) -> Packed<'a, T> {
+        Packed(bytes, PhantomData)
+    }
+}
+
+impl<'a, T: Encode<'a>> Packed<'a, T> {
+    pub fn iter(&self) -> impl Iterator<Item = T> + use<'a, T> {
+        let mut input = self.0;
+        std::iter::from_fn(move || (!input.is_empty()).then(|| T::decode(&mut input)))
+    }
+}
+
+impl<'a, T> Encode<'a> for Packed<'a, T> {
+    fn encode(&self, out: &mut Vec<u8>) {
+        self.0.encode(out);
+    }
+
+    fn decode(input: &mut &'a [u8]) -> Packed<'a, T> {
+        Packed::new(Encode::decode(input))
     }
 }
 
 /// For a structure, lists its fields; for an enumeration, its variants in their order.
 macro_rules! encode {
-    (struct $name:ident: $($field:tt)*) => {
-        impl $crate::encoding::Encode for $name {
+    (struct $name:ty: $($field:tt)*) => {
+        impl<'a> $crate::encoding::Encode<'a> for $name {
             fn encode(&self, out: &mut Vec<u8>) {
                 $($crate::encoding::Encode::encode(&self.$field, out);)*
             }
 
-            fn decode(input: &mut &[u8]) -> Option<$name> {
-                Some($name { $($field: $crate::encoding::Encode::decode(input)?),* })
+            fn decode(input: &mut &'a [u8]) -> Self {
+                Self { $($field: $crate::encoding::Encode::decode(input)),* }
             }
         }
     };
     (enum $name:ident: $($variant:ident)*) => {
-        impl Encode for $name {
+        impl $crate::encoding::Encode<'_> for $name {
             fn encode(&self, out: &mut Vec<u8>) {
                 out.push(*self as u8);
             }
 
-            fn decode(input: &mut &[u8]) -> Option<$name> {
-                [$($name::$variant),*].get(usize::from(u8::decode(input)?)).copied()
+            fn decode(input: &mut &[u8]) -> $name {
+                [$($name::$variant),*][usize::from(<u8 as $crate::encoding::Encode>::decode(input))]
             }
         }
     };
 }
 
 pub(crate) use encode;
-
-encode!(enum Target: X86_64 Aarch64);
-encode!(enum ItemKind: Code Constants Variables Import Symbol);
-encode!(enum RelocationKind: Absolute Relative Branch Page PageOffset);
-encode!(struct ItemId: 0);
-encode!(struct Address: item offset);
-encode!(struct Relocation: at kind target);
-encode!(struct Site: return_offset position roots);
-encode!(struct Item: kind name bytes relocations sites closure_words);
-encode!(struct Export: name address rest_after);
-encode!(struct Object: target items exports goal initializer);

@@ -6,13 +6,15 @@ use std::time::{Duration, Instant};
 use scheme::tree::{GlobalId, Program};
 
 use crate::codegen::Generator;
+use crate::encoding::Encode;
 use crate::ir::{Function, verify};
-use crate::object::{Address, Export, Object};
+use crate::machine::closure_name;
+use crate::object::{Export, Interface, Object};
 use crate::optimize::{
     check_limits, form_switches, propagate_facts, remove_dead_code, tidy_blocks, version_by_type,
 };
 use crate::procedures::{Name, Procedures};
-use crate::simplify::{Role, inline_procedures, outline_large_expressions, promote_slots};
+use crate::simplify::{Role, Unit, inline_procedures, outline_large_expressions, promote_slots};
 use crate::statics::Statics;
 use crate::translate::{Entry, RestParameters, Translator};
 use crate::{Error, Runtime, Target};
@@ -83,39 +85,40 @@ impl Job<'_> {
             }
         }
 
-        let id = |global| procedures.named(Name::Global(global)).expect("an entry is a procedure");
-        let initializer = unit.initializer.map(|global| translator.closure(id(global)));
-        let (mut goal, mut exports) = (None, Vec::new());
-        for entry in unit.entries[..self.entries.len()].iter().map(|&global| id(global)) {
-            match self.role {
-                Role::Program => goal = Some(translator.closure(entry)),
-                _ => exports.extend(self.exports(&mut translator, &procedures, entry)),
-            }
-        }
-        let items = translator.statics.items;
-        let object = Object { target: self.target, items, exports, goal, initializer };
-        Ok(Compilation { object, listing, timings: clock.0 })
+        let interface = self.interface(&unit, &procedures, &mut translator);
+        Ok(Compilation {
+            object: Object::new(interface, &translator.statics.items),
+            listing,
+            timings: clock.0,
+        })
     }
 
-    fn exports(
+    fn interface(
         &self,
-        translator: &mut Translator,
+        unit: &Unit,
         procedures: &Procedures,
-        id: usize,
-    ) -> Vec<Export> {
-        let (name, lambda) = (procedures.all[id].symbol.as_str(), procedures.all[id].lambda);
-        let rest_after = lambda.rest.map(|_| lambda.parameters.len() as u32);
-        let address = translator.code(id, Entry::Direct).at(0);
-        let mut exports = vec![Export { name: name.into(), address, rest_after }];
-        if self.role == Role::Library {
-            let address = Address { offset: 0, ..translator.closure(id) };
-            exports.push(Export {
-                name: crate::machine::closure_name(name),
-                address,
-                rest_after: None,
-            });
+        translator: &mut Translator,
+    ) -> Interface {
+        let id = |global| procedures.named(Name::Global(global)).expect("an entry is a procedure");
+        let initializer = unit.initializer.map(|global| translator.closure(id(global)).item);
+        let mut interface =
+            Interface { target: self.target, exports: Vec::new(), goal: None, initializer };
+        for entry in self.entries.iter().map(|&global| id(global)) {
+            if self.role == Role::Program {
+                interface.goal = Some(translator.closure(entry).item);
+                continue;
+            }
+            let (name, lambda) =
+                (procedures.all[entry].symbol.as_str(), procedures.all[entry].lambda);
+            let rest_after = lambda.rest.map(|_| lambda.parameters.len() as u32);
+            let item = translator.code(entry, Entry::Direct);
+            Export { name, item, rest_after }.encode(&mut interface.exports);
+            if self.role == Role::Library {
+                let (name, item) = (&closure_name(name), translator.closure(entry).item);
+                Export { name, item, rest_after: None }.encode(&mut interface.exports);
+            }
         }
-        exports
+        interface
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use scheme::tree::GlobalId;
 use scheme::{Builtin, Source};
 
-use crate::encoding::{self, encode};
+use crate::encoding::{Encode, seal, unseal};
 use crate::machine::{Machine, PRIMITIVE_PREFIX, Support};
 use crate::pipeline::Job;
 use crate::simplify::Role;
@@ -31,8 +31,6 @@ pub struct Runtime {
     pub(crate) library: Object,
 }
 
-encode!(struct Runtime: system library);
-
 impl Runtime {
     pub fn compile(target: Target) -> Result<Runtime, Error> {
         let library = compile_library(target)?;
@@ -47,15 +45,19 @@ impl Runtime {
     }
 
     pub fn target(&self) -> Target {
-        self.system.target
+        self.system.contents().target
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        encoding::to_bytes(self)
+        seal([&self.system, &self.library].map(|object| (&*object.bytes).encoded()).concat())
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Result<Runtime, Error> {
-        encoding::from_bytes(bytes)
+    /// The bytes are used where they lie.
+    pub fn from_bytes(bytes: &'static [u8]) -> Result<Runtime, Error> {
+        let mut input = unseal(bytes)?;
+        let [system, library] =
+            [(); 2].map(|()| Object { bytes: <&[u8]>::decode(&mut input).into() });
+        Ok(Runtime { system, library })
     }
 
     pub(crate) fn rest_parameters(&self) -> RestParameters {
@@ -64,8 +66,8 @@ impl Runtime {
 }
 
 fn rest_parameters(library: &Object) -> RestParameters {
-    let exports = library.exports.iter();
-    let variadic = exports.filter_map(|export| Some((export.rest_after? as usize, &export.name)));
+    let exports = library.contents().exports.iter();
+    let variadic = exports.filter_map(|export| Some((export.rest_after? as usize, export.name)));
     variadic.filter_map(|(after, name)| Some((Builtin::named(name)?, after))).collect()
 }
 

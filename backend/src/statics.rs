@@ -6,6 +6,7 @@ use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 use scheme::{Datum, Span};
 
+use crate::encoding::{Encode, Packed};
 use crate::layout::{
     self, BIGNUM_TAG, PAIR_TAG, PAYLOAD_SHIFT, STRING_TAG, SYMBOL_TAG, VECTOR_TAG,
 };
@@ -24,9 +25,31 @@ impl Constant {
     }
 }
 
+/// An item that is still being written. Its relocations and sites are encoded.
+pub struct Draft {
+    pub kind: ItemKind,
+    pub name: String,
+    pub bytes: Vec<u8>,
+    pub relocations: Vec<u8>,
+    pub sites: Vec<u8>,
+    pub closure_words: u32,
+}
+
+impl Draft {
+    pub fn item(&self) -> Item<'_> {
+        let Draft { kind, ref name, ref bytes, closure_words, .. } = *self;
+        let (relocations, sites) = (Packed::new(&self.relocations), Packed::new(&self.sites));
+        Item { kind, name, bytes, relocations, sites, closure_words }
+    }
+
+    pub fn relocate(&mut self, at: usize, kind: RelocationKind, target: Address) {
+        Relocation { at: at as u32, kind, target }.encode(&mut self.relocations);
+    }
+}
+
 #[derive(Default)]
 pub struct Statics {
-    pub items: Vec<Item>,
+    pub items: Vec<Draft>,
     imports: FxHashMap<String, ItemId>,
     symbols: FxHashMap<&'static str, ItemId>,
     /// By the address of its Rust twin, which is kept alive here, so that sharing is preserved.
@@ -37,11 +60,19 @@ pub struct Statics {
 
 impl Statics {
     pub fn add(&mut self, kind: ItemKind, name: &str) -> ItemId {
-        self.items.push(Item::new(kind, name));
+        let (bytes, relocations, sites) = Default::default();
+        self.items.push(Draft {
+            kind,
+            name: name.into(),
+            bytes,
+            relocations,
+            sites,
+            closure_words: 0,
+        });
         ItemId(self.items.len() as u32 - 1)
     }
 
-    pub fn item(&mut self, id: ItemId) -> &mut Item {
+    pub fn item(&mut self, id: ItemId) -> &mut Draft {
         &mut self.items[id.0 as usize]
     }
 
@@ -159,10 +190,7 @@ impl Statics {
         let (item, at) = (self.item(place.item), place.offset as usize);
         match value {
             Constant::Word(word) => item.bytes[at..at + 8].copy_from_slice(&word.to_le_bytes()),
-            Constant::Address(target) => {
-                let kind = RelocationKind::Absolute;
-                item.relocations.push(Relocation { at: at as u32, kind, target });
-            }
+            Constant::Address(target) => item.relocate(at, RelocationKind::Absolute, target),
         }
     }
 }

@@ -7,7 +7,7 @@ use cranelift_codegen::isa::CallConv;
 use super::emitter::Emitter;
 use crate::ir::{BlockId, Call, Convention, Operand, Position, Var};
 use crate::layout::{ARGUMENT_REGISTERS, ARGUMENTS_OFFSET};
-use crate::object::{ItemId, Site, SitePosition};
+use crate::object::ItemId;
 
 fn signature(convention: Convention, parameters: usize) -> Signature {
     let (call_conv, results) = match convention {
@@ -44,24 +44,20 @@ impl Emitter<'_> {
         if let Some((result, next)) = then {
             roots.extend(self.liveness.live_in(next).iter().filter(|&&var| var != result));
         }
-        let position = match call.position {
-            Position::Unknown => SitePosition::Unknown,
-            Position::At(address) => SitePosition::At(address),
-            Position::Held(var) => {
-                roots = vec![var];
-                SitePosition::Held
-            }
-        };
+        if let Position::Held(var) = call.position {
+            roots = vec![var];
+        }
         let (function, keeps_globals) = (self.function, then.is_some() || self.options.catches);
         self.flush(|var| match function.global(var) {
             Some(_) => keeps_globals,
             None => roots.binary_search(&var).is_ok(),
         });
         let instruction = self.call_instruction(callee, &arguments);
-        if !roots.is_empty() || !matches!(position, SitePosition::Unknown) {
-            let roots = roots.into_iter().map(|var| self.frame.home(var)).collect();
+        if !roots.is_empty() || !matches!(call.position, Position::Unknown) {
+            let roots =
+                roots.into_iter().flat_map(|var| self.frame.home(var).to_le_bytes()).collect();
             self.cursor.func.set_srcloc(instruction, clif::SourceLoc::new(self.sites.len() as u32));
-            self.sites.push(Site { return_offset: 0, position, roots });
+            self.sites.push((call.position, roots));
         }
         self.cursor.func.dfg.first_result(instruction)
     }

@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::joins::Join;
 use super::loop_registers::loop_registers;
-use super::overflow;
 use super::registers::{Cached, Registers};
+use super::{PendingSite, overflow};
 use crate::Target;
 use crate::ir::{BlockId, Exit, Function, Graph, Liveness, Loops, Operand, Operation, Test};
 use crate::machine::WORKSPACE;
-use crate::object::{Address, ItemId, Site};
+use crate::object::{Address, ItemId};
 use crate::statics::Statics;
 
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ pub struct Emitter<'a> {
     pub joins: Vec<Join>,
     /// For each loop, the variables that are in registers at its header.
     pub loop_registers: FxHashMap<BlockId, Vec<Cached<()>>>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<PendingSite>,
     pub callees: FxHashMap<(ItemId, usize), clif::FuncRef>,
     pub signatures: FxHashMap<usize, clif::SigRef>,
     /// The block being written, a count of instructions, and when each variable is last read.
@@ -52,7 +52,7 @@ pub fn emit(
     out: &mut clif::Function,
     statics: &mut Statics,
     options: Options,
-) -> Vec<Site> {
+) -> Vec<PendingSite> {
     let graph = Graph::new(function);
     let (loops, liveness) = (Loops::new(function, &graph), Liveness::new(function, &graph));
     let mut emitter = Emitter {

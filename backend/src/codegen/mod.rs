@@ -28,10 +28,14 @@ use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CompiledCode, Context, FinalizedMachReloc, FinalizedRelocTarget};
 
-use crate::ir::Function;
+use crate::encoding::Encode;
+use crate::ir::{Function, Position};
 use crate::object::{ItemId, Relocation, RelocationKind, Site};
 use crate::statics::Statics;
 use crate::{Emit, Error, Target};
+
+/// A call's position and its encoded roots.
+type PendingSite = (Position, Vec<u8>);
 
 pub struct Generator {
     isa: OwnedTargetIsa,
@@ -40,7 +44,7 @@ pub struct Generator {
     /// Whether global variables must be in their homes when the program fails.
     catches: bool,
     /// The call sites of the function that has been lowered, by source location.
-    sites: Vec<Site>,
+    sites: Vec<PendingSite>,
 }
 
 impl Generator {
@@ -88,10 +92,11 @@ impl Generator {
         if let Some(assembly) = &code.vcode {
             _ = writeln!(listing, "{name}:\n{}", self.with_names(assembly, statics));
         }
-        let relocations = code.buffer.relocs().iter().map(|reloc| self.relocation(reloc));
         let item = statics.item(item);
-        item.relocations = relocations.collect::<Result<_, _>>()?;
-        item.sites = self.placed_sites(&code);
+        for reloc in code.buffer.relocs() {
+            self.relocation(reloc)?.encode(&mut item.relocations);
+        }
+        self.place_sites(&code, &mut item.sites);
         item.bytes = code.code_buffer().to_vec();
         if self.target == Target::X86_64 {
             overflow::fuse_branches(&code, &mut item.bytes);
@@ -115,15 +120,19 @@ impl Generator {
     }
 
     /// Finds each site's return address. Its call has the site's index as its source location.
-    fn placed_sites(&self, code: &CompiledCode) -> Vec<Site> {
+    fn place_sites(&self, code: &CompiledCode, out: &mut Vec<u8>) {
         let ranges = code.buffer.get_srclocs_sorted();
-        let placed = code.buffer.call_sites().filter_map(|call| {
-            let range = ranges.get(ranges.partition_point(|range| range.end < call.ret_addr))?;
-            let site = self.sites.get(range.loc.bits() as usize)?;
-            (range.start < call.ret_addr)
-                .then(|| Site { return_offset: call.ret_addr, ..site.clone() })
-        });
-        placed.collect()
+        for return_offset in code.buffer.call_sites().map(|call| call.ret_addr) {
+            let range = ranges.get(ranges.partition_point(|range| range.end < return_offset));
+            let range = range.filter(|range| range.start < return_offset);
+            if let Some((position, roots)) =
+                range.and_then(|range| self.sites.get(range.loc.bits() as usize))
+            {
+                let holds_position = matches!(position, Position::Held(_));
+                Site { return_offset, position: position.address(), holds_position, roots }
+                    .encode(out);
+            }
+        }
     }
 
     /// Puts the names of items in place of Cranelift's numbers for them.

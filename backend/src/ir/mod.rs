@@ -313,6 +313,12 @@ impl Place {
     }
 }
 
+impl Position {
+    pub fn address(self) -> Option<Address> {
+        if let Position::At(address) = self { Some(address) } else { None }
+    }
+}
+
 impl Test {
     pub fn equal(left: Operand, right: Operand) -> Test {
         Test::Words(Comparison(Condition::Equal, left, right))

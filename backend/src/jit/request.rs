@@ -51,7 +51,7 @@ impl Request {
         }
         let resolve = |to: Address| addresses[to.item.0 as usize] as i64 + i64::from(to.offset);
         for (item, offset) in statics.items.iter().zip(&offsets) {
-            for relocation in &item.relocations {
+            for relocation in item.item().relocations.iter() {
                 let at = offset + relocation.at as usize;
                 bytes[at..at + 8].copy_from_slice(&resolve(relocation.target).to_le_bytes());
             }

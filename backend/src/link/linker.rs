@@ -11,7 +11,7 @@ use crate::layout::{
     MANIFEST_FRAME_TABLE, MANIFEST_SYMBOLS, MANIFEST_VARIABLES, NO_POSITION,
 };
 use crate::machine::{MANIFEST, Support, WORKSPACE};
-use crate::object::{Address, Item, ItemKind, Object, RelocationKind, SitePosition};
+use crate::object::{Address, Contents, Item, ItemKind, RelocationKind, Site};
 use crate::statics::{append_string, symbol_words};
 use crate::{Error, Target};
 
@@ -22,36 +22,43 @@ const MOST_IMAGE_BYTES: usize = 1 << 30;
 const CODE_ALIGNMENT: usize = 32;
 
 /// An item among those of all the objects.
-type Index = usize;
+type Index = u32;
+
+const UNREACHED: Index = Index::MAX;
 
 struct Linker<'a> {
-    items: Vec<&'a Item>,
-    /// For each item: the index of its object's first, what it stands for, and where it is.
-    firsts: Vec<Index>,
-    meanings: Vec<Option<Index>>,
-    offsets: Vec<usize>,
+    /// Each object, after the index of its first item.
+    objects: Vec<(Index, Contents<'a>)>,
+    /// For each item: what it stands for, and where it is.
+    meanings: Vec<Index>,
+    offsets: Vec<u32>,
     exports: FxHashMap<&'a str, Index>,
-    symbols: FxHashMap<&'a str, Index>,
 }
 
-pub fn link(objects: &[&Object], target: Target) -> Result<Image, Error> {
-    let workspace = Item::new(ItemKind::Variables, WORKSPACE);
-    let roles: Vec<_> = (0..objects.len())
-        .map(|index| ["goal", "initializer"].map(|role| closure_name(role, index)))
-        .collect();
-    let (mut items, mut firsts) = (vec![&workspace], vec![0]);
-    let mut exports = FxHashMap::from_iter([(WORKSPACE, 0)]);
-    for (object, names) in objects.iter().zip(&roles) {
-        let first = items.len();
-        let named = object.exports.iter().map(|export| (&export.name, Some(export.address)));
-        for (name, address) in named.chain(names.iter().zip([object.goal, object.initializer])) {
-            exports.extend(address.map(|address| (name.as_str(), first + address.item.0 as usize)));
+/// An item that goes into the image.
+struct Kept<'a> {
+    index: Index,
+    /// The index of the first item of its object.
+    first: Index,
+    item: Item<'a>,
+}
+
+pub fn link(contents: Vec<Contents>, target: Target) -> Result<Image, Error> {
+    let names = |index| ["goal", "initializer"].map(|role| closure_name(role, index));
+    let roles: Vec<_> = (0..contents.len()).map(names).collect();
+    let (mut objects, mut exports, mut count) = (Vec::new(), FxHashMap::default(), 0);
+    for (object, [goal, initializer]) in contents.into_iter().zip(&roles) {
+        let named = object.exports.iter().map(|export| (export.name, Some(export.item)));
+        for (name, item) in named.chain([(&**goal, object.goal), (initializer, object.initializer)])
+        {
+            exports.extend(item.map(|item| (name, count + item.0)));
         }
-        items.extend(&object.items);
-        firsts.resize(items.len(), first);
+        let first = count;
+        count += object.item_count() as Index;
+        objects.push((first, object));
     }
-    let (meanings, offsets) = (vec![None; items.len()], vec![0; items.len()]);
-    Linker { items, firsts, meanings, offsets, exports, symbols: FxHashMap::default() }.link(target)
+    let (meanings, offsets) = (vec![UNREACHED; count as usize], vec![0; count as usize]);
+    Linker { objects, meanings, offsets, exports }.link(target)
 }
 
 impl<'a> Linker<'a> {
@@ -73,24 +80,25 @@ impl<'a> Linker<'a> {
             symbols,
         };
 
-        let code = self.of_kind(&kept, ItemKind::Code);
-        self.place_code(&code, &mut image);
-        let table =
-            FrameTable::reserve(code.iter().map(|&index| self.items[index]), &mut image.code);
+        let of_kind = |kind| kept.iter().filter(move |kept| kept.item.kind == kind);
+        self.place_code(of_kind(ItemKind::Code), &mut image);
+        let sites =
+            || kept.iter().flat_map(|kept| kept.item.sites.iter().map(move |site| (kept, site)));
+        let table = FrameTable::reserve(sites().map(|(_, site)| site.roots), &mut image.code);
         let [variables, constants] = [ItemKind::Variables, ItemKind::Constants]
-            .map(|kind| self.place_data(&self.of_kind(&kept, kind), &mut image));
-        let symbols = self.place_symbols(&self.of_kind(&kept, ItemKind::Symbol), &mut image);
-        let end = image.data_offset() + image.data.len();
+            .map(|kind| self.place_data(of_kind(kind), &mut image));
+        let symbols = self.place_symbols(of_kind(ItemKind::Symbol).collect(), &mut image);
+        let end = image.data_end();
         image.workspace = (end + LONGEST_POSITION * 4 + 16).next_multiple_of(4096);
-        self.offsets[self.exports[WORKSPACE]] = image.workspace;
+        self.place(self.exports[WORKSPACE], image.workspace);
         if image.code.len() > MOST_CODE_BYTES || image.workspace > MOST_IMAGE_BYTES {
             return Err(Error::TooLarge);
         }
 
-        kept.iter().for_each(|&index| self.relocate(index, &mut image));
-        let (frame_index, frame_table) = table.fill(self.sites(&code), &mut image.code);
-        image.entries =
-            roots.iter().map(|&name| (name, self.offsets[self.exports[name]])).collect();
+        kept.iter().for_each(|kept| self.relocate(kept, &mut image));
+        let rows = sites().map(|(kept, site)| self.row(kept, &site));
+        let (frame_index, frame_table) = table.fill(rows, &mut image.code);
+        image.entries = roots.iter().map(|&name| (name, self.offset(self.exports[name]))).collect();
         image.manifest = image.entries[MANIFEST];
         for (field, offset) in [
             (MANIFEST_CODE, 0),
@@ -107,30 +115,30 @@ impl<'a> Linker<'a> {
     }
 
     /// The items that the roots lead to, in order.
-    fn reach(&mut self, roots: &[&'a str]) -> Result<Vec<Index>, Error> {
+    fn reach(&mut self, roots: &[&'a str]) -> Result<Vec<Kept<'a>>, Error> {
         let mut pending =
             roots.iter().map(|name| self.export(name)).collect::<Result<Vec<_>, _>>()?;
+        let (mut kept, mut symbols) = (Vec::new(), FxHashMap::default());
         while let Some(index) = pending.pop() {
-            if self.meanings[index].is_some() {
+            if self.meanings[index as usize] != UNREACHED {
                 continue;
             }
-            let item = self.items[index];
+            let (first, object) = &self.objects[self.objects.partition_point(|o| o.0 <= index) - 1];
+            let (first, item) = (*first, object.item((index - first) as usize));
             let meaning = match item.kind {
-                ItemKind::Import => self.export(&item.name)?,
-                ItemKind::Symbol => *self.symbols.entry(&item.name).or_insert(index),
+                ItemKind::Import => self.export(item.name)?,
+                ItemKind::Symbol => *symbols.entry(item.name).or_insert(index),
                 _ => index,
             };
-            self.meanings[index] = Some(meaning);
-            let positions = item.sites.iter().filter_map(|site| match site.position {
-                SitePosition::At(address) => Some(address),
-                _ => None,
-            });
+            self.meanings[index as usize] = meaning;
+            let positions = item.sites.iter().filter_map(|site| site.position);
             let targets =
                 item.relocations.iter().map(|relocation| relocation.target).chain(positions);
-            pending.extend(targets.map(|target| self.firsts[index] + target.item.0 as usize));
-            pending.push(meaning);
+            pending.extend(targets.map(|target| first + target.item.0).chain([meaning]));
+            kept.extend((meaning == index).then_some(Kept { index, first, item }));
         }
-        Ok((0..self.items.len()).filter(|&index| self.meanings[index] == Some(index)).collect())
+        kept.sort_unstable_by_key(|kept| kept.index);
+        Ok(kept)
     }
 
     fn export(&self, name: &str) -> Result<Index, Error> {
@@ -138,60 +146,72 @@ impl<'a> Linker<'a> {
         self.exports.get(name).copied().ok_or_else(missing)
     }
 
-    fn of_kind(&self, kept: &[Index], kind: ItemKind) -> Vec<Index> {
-        kept.iter().copied().filter(|&index| self.items[index].kind == kind).collect()
+    fn place(&mut self, index: Index, offset: usize) {
+        self.offsets[index as usize] = offset as u32;
     }
 
-    fn place_code(&mut self, indices: &[Index], image: &mut Image) {
-        for &index in indices {
-            let item = self.items[index];
+    fn offset(&self, index: Index) -> usize {
+        self.offsets[index as usize] as usize
+    }
+
+    fn place_code<'k>(
+        &mut self,
+        items: impl Iterator<Item = &'k Kept<'k>> + Clone,
+        image: &mut Image,
+    ) {
+        // Room for the frame table too, so that the code is not copied as it grows.
+        image.code.reserve(items.clone().map(|kept| kept.item.bytes.len() * 2).sum());
+        for Kept { index, item, .. } in items {
             let start = (image.code.len() + size_of::<u32>()).next_multiple_of(CODE_ALIGNMENT);
             image.code.resize(start - size_of::<u32>(), 0);
             image.code.extend(item.closure_words.to_le_bytes());
-            image.code.extend(&item.bytes);
-            image.functions.push((item.name.clone(), start, item.bytes.len()));
-            self.offsets[index] = start;
+            image.code.extend(item.bytes);
+            image.functions.push((item.name.to_owned(), start, item.bytes.len()));
+            self.place(*index, start);
         }
     }
 
     /// Returns where the first is.
-    fn place_data(&mut self, indices: &[Index], image: &mut Image) -> usize {
-        let start = image.data_offset() + image.data.len();
-        for &index in indices {
-            self.offsets[index] = image.data_offset() + image.data.len();
-            image.data.extend(&self.items[index].bytes);
+    fn place_data<'k>(
+        &mut self,
+        items: impl Iterator<Item = &'k Kept<'k>>,
+        image: &mut Image,
+    ) -> usize {
+        let start = image.data_end();
+        for kept in items {
+            self.place(kept.index, image.data_end());
+            image.data.extend(kept.item.bytes);
         }
         start
     }
 
     /// Places their names, and then the symbols in a row. Returns where that begins.
-    fn place_symbols(&mut self, indices: &[Index], image: &mut Image) -> usize {
+    fn place_symbols(&mut self, symbols: Vec<&Kept>, image: &mut Image) -> usize {
         let mut names = Vec::new();
-        for &index in indices {
-            names.push(image.data_offset() + image.data.len());
-            append_string(&mut image.data, &self.items[index].name);
+        for kept in &symbols {
+            names.push(image.data_end());
+            append_string(&mut image.data, kept.item.name);
         }
-        let start = image.data_offset() + image.data.len();
-        for (&index, string) in indices.iter().zip(names) {
-            let name = &self.items[index].name;
-            self.offsets[index] = image.data_offset() + image.data.len();
+        let start = image.data_end();
+        for (Kept { index, item, .. }, string) in symbols.into_iter().zip(names) {
+            self.place(*index, image.data_end());
+            image.symbols.insert(item.name.to_owned(), image.data_end());
             image.pointers.push(image.data.len() as u32);
-            image.data.extend(symbol_words(name, string).map(i64::to_le_bytes).as_flattened());
-            image.symbols.insert(name.clone(), self.offsets[index]);
+            image.data.extend(symbol_words(item.name, string).map(i64::to_le_bytes).as_flattened());
         }
         start
     }
 
-    /// Where an address leads that is written in the item at `from`.
-    fn resolve(&self, from: Index, address: Address) -> usize {
-        let meaning = self.meanings[self.firsts[from] + address.item.0 as usize];
-        self.offsets[meaning.expect("it was reached")].wrapping_add_signed(address.offset as isize)
+    /// Where an address leads that is written in this item.
+    fn resolve(&self, from: &Kept, address: Address) -> usize {
+        let meaning = self.meanings[(from.first + address.item.0) as usize];
+        self.offset(meaning).wrapping_add_signed(address.offset as isize)
     }
 
-    fn relocate(&self, index: Index, image: &mut Image) {
-        for relocation in &self.items[index].relocations {
-            let place = self.offsets[index] + relocation.at as usize;
-            let target = self.resolve(index, relocation.target);
+    fn relocate(&self, kept: &Kept, image: &mut Image) {
+        for relocation in kept.item.relocations.iter() {
+            let place = self.offset(kept.index) + relocation.at as usize;
+            let target = self.resolve(kept, relocation.target);
             let distance = target.wrapping_sub(place) as u32;
             let bits = match relocation.kind {
                 RelocationKind::Absolute => {
@@ -211,23 +231,11 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// Each site's return address, position and roots, in the order of the code.
-    fn sites(&self, code: &[Index]) -> Vec<(usize, usize, &'a [u32])> {
-        let mut sites = Vec::new();
-        for &index in code {
-            for site in &self.items[index].sites {
-                let position = match site.position {
-                    SitePosition::Unknown => NO_POSITION as usize,
-                    SitePosition::Held => HELD_POSITION as usize,
-                    SitePosition::At(address) => self.resolve(index, address),
-                };
-                sites.push((
-                    self.offsets[index] + site.return_offset as usize,
-                    position,
-                    &site.roots[..],
-                ));
-            }
-        }
-        sites
+    /// A site's return address and position.
+    fn row(&self, kept: &Kept, site: &Site) -> [usize; 2] {
+        let otherwise = if site.holds_position { HELD_POSITION } else { NO_POSITION };
+        let position =
+            site.position.map_or(otherwise as usize, |address| self.resolve(kept, address));
+        [self.offset(kept.index) + site.return_offset as usize, position]
     }
 }

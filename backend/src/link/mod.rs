@@ -15,9 +15,10 @@ mod stubs;
 use rustc_hash::FxHashMap;
 use scheme::Datum;
 
+use crate::encoding::Encode;
 use crate::layout::{self, CLOSURE_TAG, MANIFEST_END, MANIFEST_POSITION};
-use crate::machine::{CELL_DESCRIPTOR, MANIFEST};
-use crate::object::{Address, Export, Object};
+use crate::machine::{CELL_DESCRIPTOR, MANIFEST, WORKSPACE};
+use crate::object::{Contents, Export, Interface, ItemKind, Object};
 use crate::statics::{Constant, Statics, append_string};
 use crate::{Error, Runtime, Target};
 
@@ -67,24 +68,24 @@ impl Image {
             });
         }
         let target = runtime.target();
-        if let Some(other) = objects.iter().find(|object| object.target != target) {
+        let contents: Vec<Contents> = objects.iter().map(|object| object.contents()).collect();
+        if let Some(other) = contents.iter().find(|object| object.target != target) {
             return Err(Error::WrongTarget { found: other.target, wanted: target });
         }
-        let initialized = (0..objects.len()).filter(|&index| objects[index].initializer.is_some());
+        let initialized = (0..objects.len()).filter(|&index| contents[index].initializer.is_some());
         let initializers: Vec<_> =
             initialized.map(|i| closure_of(&mut statics, "initializer", i)).collect();
 
         let mut manifest = vec![goal, statics.list(&values), statics.list(&initializers)];
         manifest.resize(MANIFEST_END as usize + 1, Constant::Word(layout::FALSE));
         let own = linker_object(statics, &manifest, target);
-        objects.push(&own);
-        linker::link(&objects, target)
+        linker::link(contents.into_iter().chain([own.contents()]).collect(), target)
     }
 
     /// Names the place, such as a source file, of the failures that have no position of their own.
     pub fn with_default_position(mut self, position: &str) -> Image {
         let position: String = position.chars().take(LONGEST_POSITION).collect();
-        let start = self.data_offset() + self.data.len();
+        let start = self.data_end();
         let tag = append_string(&mut self.data, &position);
         self.set_manifest(MANIFEST_POSITION, start + tag as usize);
         self
@@ -92,6 +93,10 @@ impl Image {
 
     pub(crate) fn data_offset(&self) -> usize {
         self.code.len() + PAGE_BYTES
+    }
+
+    fn data_end(&self) -> usize {
+        self.data_offset() + self.data.len()
     }
 
     /// The data of the image when its code is at `base`.
@@ -127,15 +132,13 @@ fn closure_of(statics: &mut Statics, role: &str, object: usize) -> Constant {
 /// What the linker itself contributes.
 fn linker_object(mut statics: Statics, manifest: &[Constant], target: Target) -> Object {
     let nameless = Constant::Word(layout::FALSE);
-    let mut named: Vec<(&str, Address)> = vec![
-        (MANIFEST, statics.object(0, manifest)),
-        (CELL_DESCRIPTOR, statics.object(0, &[Constant::count(2), nameless])),
+    let mut named = vec![
+        (MANIFEST, statics.object(0, manifest).item),
+        (CELL_DESCRIPTOR, statics.object(0, &[Constant::count(2), nameless]).item),
+        (WORKSPACE, statics.add(ItemKind::Variables, WORKSPACE)),
     ];
-    named.extend(
-        stubs::add_stubs(&mut statics, target).into_iter().map(|(name, id)| (name, id.at(0))),
-    );
-    let export =
-        |(name, address): (&str, _)| Export { name: name.into(), address, rest_after: None };
-    let exports = named.into_iter().map(export).collect();
-    Object { target, items: statics.items, exports, goal: None, initializer: None }
+    named.extend(stubs::add_stubs(&mut statics, target));
+    let export = |(name, item)| Export { name, item, rest_after: None }.encoded();
+    let exports = named.into_iter().flat_map(export).collect();
+    Object::new(Interface { target, exports, goal: None, initializer: None }, &statics.items)
 }

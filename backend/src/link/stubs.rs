@@ -11,8 +11,8 @@
 use crate::Target;
 use crate::layout::BARRIER_TOP_OFFSET;
 use crate::machine::{BARRIER_STUB, ENTER_STUB, SYSTEM_CALL_STUB, Support, UNWIND_STUB, WORKSPACE};
-use crate::object::{Address, ItemId, ItemKind, Relocation, RelocationKind};
-use crate::statics::Statics;
+use crate::object::{Address, ItemId, ItemKind, RelocationKind};
+use crate::statics::{Draft, Statics};
 
 pub const START_STUB: &str = "_start";
 
@@ -117,11 +117,11 @@ pub fn add_stubs(statics: &mut Statics, target: Target) -> Vec<(&'static str, It
                 Target::X86_64 => (RelocationKind::Relative, at + 1, callee.at(-4)),
                 Target::Aarch64 => (RelocationKind::Branch, at, callee.at(0)),
             };
-            statics.item(item).relocations.push(Relocation { at: at as u32, kind, target });
+            statics.item(item).relocate(at, kind, target);
         }
         if name == BARRIER_STUB {
             let top = statics.import(WORKSPACE).at(BARRIER_TOP_OFFSET);
-            statics.item(item).relocations = opening_reference(top, target);
+            refer_at_start(statics.item(item), top, target);
         }
         (name, item)
     };
@@ -139,17 +139,16 @@ pub fn add_stubs(statics: &mut Statics, target: Target) -> Vec<(&'static str, It
 }
 
 /// For a stub that starts by putting an address in a register.
-fn opening_reference(address: Address, target: Target) -> Vec<Relocation> {
-    let relocation = |at, kind, adjustment| Relocation {
-        at,
-        kind,
-        target: Address { offset: address.offset + adjustment, ..address },
-    };
+fn refer_at_start(stub: &mut Draft, address: Address, target: Target) {
     match target {
-        Target::X86_64 => vec![relocation(3, RelocationKind::Relative, -4)],
-        Target::Aarch64 => vec![
-            relocation(0, RelocationKind::Page, 0),
-            relocation(4, RelocationKind::PageOffset, 0),
-        ],
+        Target::X86_64 => stub.relocate(
+            3,
+            RelocationKind::Relative,
+            Address { offset: address.offset - 4, ..address },
+        ),
+        Target::Aarch64 => {
+            stub.relocate(0, RelocationKind::Page, address);
+            stub.relocate(4, RelocationKind::PageOffset, address);
+        }
     }
 }

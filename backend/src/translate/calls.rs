@@ -185,8 +185,5 @@ impl Builder<'_, '_> {
 }
 
 fn position_value(position: Position) -> Constant {
-    match position {
-        Position::At(address) => Constant::Address(address),
-        _ => Constant::Word(layout::FALSE),
-    }
+    position.address().map_or(Constant::Word(layout::FALSE), Constant::Address)
 }

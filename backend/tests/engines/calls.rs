@@ -63,7 +63,7 @@ fn exhaustion_and_results_that_are_not_data_are_failures() {
 
 #[test]
 fn bytes_give_the_same_code_back_or_are_refused() {
-    let runtime = Runtime::from_bytes(&Runtime::shared(host()).to_bytes()).unwrap();
+    let runtime = Runtime::from_bytes(Runtime::shared(host()).to_bytes().leak()).unwrap();
     let mut bytes = object(&expand("(define (main x) (car x))"), host()).to_bytes();
     let program = Compiled::new(&runtime, &Object::from_bytes(&bytes).unwrap()).unwrap();
     assert_eq!(shown(program.call(&data("(7)"))), "7");
