@@ -15,14 +15,12 @@
 (defprim (remembered-places) (no-barriers))
 (defprim (remembered-room) (distance (remembered-places) (nursery-base)))
 
-;; Called before a word that looks young is stored. If the place holds a young object already, it
-;; has been remembered.
+;; Generated code calls this when it is about to put a young object where there was none.
 (define (remember place)
-  (let ((former (%load place 0)))
-    (cond ((or (in-nursery? place) (and (in-nursery? former) (object? former))))
-          ((= remembered-count (remembered-room)) (set! remembered-too-many? #t))
-          (else (%store! (remembered-places) remembered-count place)
-                (set! remembered-count (+ remembered-count 1))))))
+  (cond ((in-nursery? place))
+        ((= remembered-count (remembered-room)) (set! remembered-too-many? #t))
+        (else (%store! (remembered-places) remembered-count place)
+              (set! remembered-count (+ remembered-count 1)))))
 
 ;;; Roots
 

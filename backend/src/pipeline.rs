@@ -11,7 +11,8 @@ use crate::ir::{Function, verify};
 use crate::machine::closure_name;
 use crate::object::{Export, Interface, Object};
 use crate::optimize::{
-    check_limits, form_switches, propagate_facts, remove_dead_code, tidy_blocks, version_by_type,
+    check_limits, form_switches, mirror_slots, propagate_facts, remove_dead_code, tidy_blocks,
+    version_by_type,
 };
 use crate::procedures::{Name, Procedures};
 use crate::simplify::{Role, Unit, inline_procedures, outline_large_expressions, promote_slots};
@@ -75,7 +76,7 @@ impl Job<'_> {
         for procedure in 0..procedures.all.len() {
             for mut function in clock.time("translate", || translator.functions(procedure)) {
                 let statics = &mut translator.statics;
-                optimize(&mut function, statics, &mut clock)?;
+                optimize(&mut function, self.role, statics, &mut clock)?;
                 if self.emit == Some(Emit::Ir) {
                     _ = writeln!(listing, "{function}");
                 }
@@ -124,25 +125,48 @@ impl Job<'_> {
 
 fn optimize(
     function: &mut Function,
+    role: Role,
     statics: &mut Statics,
     clock: &mut Clock,
 ) -> Result<(), Error> {
-    let mut pass = |name, run: &mut dyn FnMut(&mut Function)| {
-        clock.time(name, || run(function));
-        let verdict = if cfg!(debug_assertions) { verify(function) } else { Ok(()) };
-        verdict.map_err(|fault| Error::Internal(format!("after \"{name}\", {fault}:\n{function}")))
-    };
-    pass("tidy", &mut tidy_blocks)?;
-    pass("propagate facts", &mut propagate_facts)?;
-    pass("tidy", &mut remove_dead_code)?;
-    pass("tidy", &mut tidy_blocks)?;
-    pass("version by type", &mut |function| version_by_type(function, statics))?;
-    pass("tidy", &mut tidy_blocks)?;
-    pass("propagate facts", &mut propagate_facts)?;
-    pass("tidy", &mut remove_dead_code)?;
-    pass("tidy", &mut tidy_blocks)?;
-    pass("form switches", &mut form_switches)?;
-    pass("check limits", &mut |function| check_limits(function, statics))
+    let mut passes = Passes { function, clock };
+    passes.simplify()?;
+    // The library's loops are short, and the run-time system's stores are raw.
+    if role == Role::Program && passes.run("mirror slots", mirror_slots)? {
+        passes.simplify()?;
+    }
+    passes.run("version by type", |function| version_by_type(function, statics))?;
+    passes.simplify()?;
+    passes.run("form switches", form_switches)?;
+    passes.run("check limits", |function| check_limits(function, statics))
+}
+
+struct Passes<'a> {
+    function: &'a mut Function,
+    clock: &'a mut Clock,
+}
+
+impl Passes<'_> {
+    fn run<T>(
+        &mut self,
+        name: &'static str,
+        pass: impl FnOnce(&mut Function) -> T,
+    ) -> Result<T, Error> {
+        let result = self.clock.time(name, || pass(self.function));
+        if cfg!(debug_assertions)
+            && let Err(fault) = verify(self.function)
+        {
+            return Err(Error::Internal(format!("after \"{name}\", {fault}:\n{}", self.function)));
+        }
+        Ok(result)
+    }
+
+    fn simplify(&mut self) -> Result<(), Error> {
+        self.run("tidy", tidy_blocks)?;
+        self.run("propagate facts", propagate_facts)?;
+        self.run("tidy", remove_dead_code)?;
+        self.run("tidy", tidy_blocks)
+    }
 }
 
 #[derive(Default)]

@@ -15,6 +15,8 @@ impl Emitter<'_> {
             Instruction::Assume(..) => return,
             Instruction::Store(place, value) => return self.store_in(place, value),
             Instruction::Update(place, value) => return self.update(place, value),
+            Instruction::WriteBack(place, var, true) => return self.update(place, var.into()),
+            Instruction::WriteBack(place, var, false) => return self.store_in(place, var.into()),
             Instruction::SetHeap(value) => {
                 let value = self.read(value);
                 return self.set_heap(value);
@@ -68,7 +70,7 @@ impl Emitter<'_> {
 
     /// A base and a constant offset.
     fn locate(&mut self, place: Place) -> (Value, i64) {
-        let base = self.read(place.base);
+        let (base, offset) = (self.read(place.base), place.offset - place.tag);
         let bytes = match place.width {
             Width::Bits8 => 1,
             Width::Bits32 => 4,
@@ -77,14 +79,14 @@ impl Emitter<'_> {
         if let Operand::Word(index) = place.index
             && index.unsigned_abs() < 1 << 26
         {
-            return (base, place.offset + index / 2 * bytes);
+            return (base, offset + index / 2 * bytes);
         }
         let index = self.read(place.index);
         let distance = match place.width {
             Width::Bits8 => self.cursor.ins().sshr_imm_u(index, 1),
             _ => self.cursor.ins().ishl_imm_u(index, bytes / 4),
         };
-        (self.cursor.ins().iadd(base, distance), place.offset)
+        (self.cursor.ins().iadd(base, distance), offset)
     }
 
     fn load_from(&mut self, place: Place) -> Value {
@@ -106,18 +108,21 @@ impl Emitter<'_> {
         }
     }
 
-    /// The collector is told before the store, so that it can see what the place held.
+    /// A place that holds a young object already is young itself, or has been remembered.
     fn update(&mut self, place: Place, value: Operand) {
         let (value, (base, offset)) = (self.read(value), self.locate(place));
-        let nursery = self.workspace(NURSERY_OFFSET);
-        let distance = self.cursor.ins().isub(value, nursery);
-        let is_young =
-            self.cursor.ins().icmp_imm_u(IntCC::UnsignedLessThan, distance, NURSERY_BYTES);
-        let (young, after) =
-            (self.new_block(true), self.new_block(!self.graph.is_warm(self.block)));
-        self.cursor.ins().brif(is_young, young, &[], after, &[]);
+        let is_cold = !self.graph.is_warm(self.block);
+        let [young, news, after] = [is_cold, true, is_cold].map(|is_cold| self.new_block(is_cold));
+        let nursery = self.workspace(NURSERY_OFFSET + 1);
+        let is_old = self.is_not_young(value, nursery);
+        self.cursor.ins().brif(is_old, after, &[], young, &[]);
 
         self.switch_to(young);
+        let former = self.load(base, offset);
+        let was_old = self.is_not_young(former, nursery);
+        self.cursor.ins().brif(was_old, news, &[], after, &[]);
+
+        self.switch_to(news);
         let address = self.cursor.ins().iadd_imm_s(base, offset);
         let remember = self.statics.import(Support::Remember.name());
         self.call_preserving(remember, &[address]);
@@ -125,6 +130,14 @@ impl Emitter<'_> {
 
         self.switch_to(after);
         self.store(value, base, offset);
+    }
+
+    /// `nursery` is odd, so rotating puts a small integer far out of range. No immediate is as large
+    /// as an address.
+    fn is_not_young(&mut self, value: Value, nursery: Value) -> Value {
+        let distance = self.cursor.ins().isub(value, nursery);
+        let halved = self.cursor.ins().rotr_imm_u(distance, 1);
+        self.cursor.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, halved, NURSERY_BYTES / 2)
     }
 
     fn allocate(&mut self, tag: i64, words: &[Operand]) -> Value {

@@ -37,7 +37,9 @@ pub struct Function {
 pub struct Global {
     pub address: Address,
     pub fact: Fact,
+    /// Whether a call may assign it, and whether one within a loop may.
     pub changes: bool,
+    pub changes_in_loops: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,6 +93,9 @@ pub enum Instruction {
     Store(Place, Operand),
     /// A store that tells the collector when an old object comes to hold a young one.
     Update(Place, Operand),
+    /// Updates a place from the variable that mirrors it, which does no harm at any time. The flag
+    /// says whether the value may be an object.
+    WriteBack(Place, Var, bool),
     VectorLength(Var, Operand),
     /// Takes the tag and the words. A [`Test::HeapFull`] has made sure of the room.
     Allocate(Var, i64, Vec<Operand>),
@@ -187,10 +192,12 @@ pub enum Condition {
     Below,
 }
 
-/// The element at a small-integer index of the array that starts at `base + offset`.
+/// The element at a small-integer index of the array that starts `offset` bytes into an object.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
     pub base: Operand,
+    /// Zero if the base is a raw address.
+    pub tag: i64,
     pub offset: i64,
     pub index: Operand,
     pub width: Width,
@@ -309,7 +316,7 @@ impl Place {
     /// The word at a fixed index of an object with this tag.
     pub fn field(object: Operand, tag: i64, index: usize) -> Place {
         let index = Constant::count(index).into();
-        Place { base: object, offset: -tag, index, width: Width::Word }
+        Place { base: object, tag, offset: 0, index, width: Width::Word }
     }
 }
 

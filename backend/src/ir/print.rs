@@ -64,6 +64,9 @@ impl Function {
             Instruction::Update(place, value) => {
                 format!("update {}, {}", self.show_place(place), self.show(value))
             }
+            Instruction::WriteBack(place, var, _) => {
+                format!("write back {}, {}", self.show_place(place), self.show(var.into()))
+            }
             Instruction::VectorLength(_, vector) => format!("length {}", self.show(vector)),
             Instruction::Allocate(_, tag, ref words) => {
                 format!("new {} {}", Kinds::of_word(tag), self.show_all(words.iter().copied()))
@@ -111,8 +114,8 @@ impl Function {
         format!("{} {}", word(operator), self.show_all([left, right]))
     }
 
-    fn show_place(&self, Place { base, offset, index, width }: Place) -> String {
-        format!("{}({}{offset:+})[{}]", word(width), self.show(base), self.show(index))
+    fn show_place(&self, Place { base, tag, offset, index, width }: Place) -> String {
+        format!("{}({}{:+})[{}]", word(width), self.show(base), offset - tag, self.show(index))
     }
 
     fn show_call(&self, call: &Call) -> String {

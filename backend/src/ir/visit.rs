@@ -34,7 +34,7 @@ macro_rules! operand_visitors {
                         visit(yes);
                         visit(no);
                     }
-                    Instruction::Load(_, place) => {
+                    Instruction::Load(_, place) | Instruction::WriteBack(place, ..) => {
                         visit(&$($mutable)? place.base);
                         visit(&$($mutable)? place.index);
                     }
@@ -109,12 +109,16 @@ impl Instruction {
             Instruction::Assume(..)
             | Instruction::Store(..)
             | Instruction::Update(..)
+            | Instruction::WriteBack(..)
             | Instruction::SetHeap(_) => None,
         }
     }
 
     pub fn reads(&self, mut visit: impl FnMut(Var)) {
         self.operands(&mut |operand| operand.var().into_iter().for_each(&mut visit));
+        if let Instruction::WriteBack(_, var, _) = self {
+            visit(*var);
+        }
     }
 }
 

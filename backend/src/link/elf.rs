@@ -8,8 +8,8 @@ use super::{Image, PAGE_BYTES};
 use crate::Target;
 use crate::layout::WORKSPACE_BYTES;
 
-/// The file is mapped here, as is usual.
-const FILE_ADDRESS: usize = 0x40_0000;
+/// The file is mapped here, above the words of all characters, which the write barrier relies on.
+const FILE_ADDRESS: usize = 0x2000_0000;
 
 /// The code follows the headers. AArch64's `adrp` needs it to start at a multiple of 4096.
 const CODE_OFFSET: usize = 4096;

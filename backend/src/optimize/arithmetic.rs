@@ -73,7 +73,7 @@ pub fn call_generic(function: &mut Function, block: BlockId, statics: &mut Stati
     };
 }
 
-/// Adds code for small integers after a block. Anything else goes to `slow`, with nothing changed.
+/// Adds code for the usual case after a block. Anything else goes to `slow`, with nothing changed.
 pub struct FastPath<'a> {
     pub function: &'a mut Function,
     pub block: BlockId,
@@ -91,9 +91,17 @@ impl FastPath<'_> {
         self.function[self.block].instructions.push(instruction);
     }
 
+    pub fn require(&mut self, test: Test) {
+        self.step(|next, slow| Exit::Branch(test, next, slow));
+    }
+
+    pub fn refuse(&mut self, test: Test) {
+        self.step(|next, slow| Exit::Branch(test, slow, next));
+    }
+
     pub fn require_small(&mut self, operands: impl IntoIterator<Item = Operand>) {
         for operand in operands.into_iter().filter(|operand| !operand.fact().is_fixnum()) {
-            self.step(|next, slow| Exit::Branch(Test::Is(Kinds::FIXNUM, operand), next, slow));
+            self.require(Test::Is(Kinds::FIXNUM, operand));
         }
     }
 
@@ -103,7 +111,7 @@ impl FastPath<'_> {
         let divides =
             matches!(operator, Operator::Quotient | Operator::Remainder | Operator::Modulo);
         if divides && !matches!(right, Operand::Word(word) if word != 0) {
-            self.step(|next, slow| Exit::Branch(Test::equal(right, Operand::Word(0)), slow, next));
+            self.refuse(Test::equal(right, Operand::Word(0)));
         }
         match operator {
             Operator::Remainder | Operator::Modulo => {

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod knowledge;
 mod limits;
+mod mirrors;
 mod propagate;
 mod ranges;
 mod selects;
@@ -11,6 +12,7 @@ mod tidy;
 mod versions;
 
 pub use limits::check_limits;
+pub use mirrors::mirror_slots;
 pub use propagate::propagate_facts;
 pub use switches::form_switches;
 pub use tidy::{remove_dead_code, tidy_blocks};

@@ -81,14 +81,17 @@ fn edges(
 }
 
 fn simplify(function: &Function, known: &Knowledge, mut instruction: Instruction) -> Instruction {
+    let may_be_in_heap = |value| {
+        known.simplest(value).var().is_some()
+            && known.fact(function, value).kinds.overlaps(Kinds::OBJECT)
+    };
     match instruction {
         Instruction::Small(operation, _) => instruction = small(function, known, operation),
-        Instruction::Update(place, value) => {
-            let is_in_heap = known.simplest(value).var().is_some()
-                && known.fact(function, value).kinds.overlaps(Kinds::OBJECT);
-            if !is_in_heap {
-                instruction = Instruction::Store(place, value);
-            }
+        Instruction::Update(place, value) if !may_be_in_heap(value) => {
+            instruction = Instruction::Store(place, value);
+        }
+        Instruction::WriteBack(place, var, _) => {
+            instruction = Instruction::WriteBack(place, var, may_be_in_heap(var.into()));
         }
         _ => {}
     }

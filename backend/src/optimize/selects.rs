@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use super::arithmetic::{FastPath, may_be_small};
 use crate::ir::{
     BlockId, Comparison, Exit, Function, Graph, Instruction, Liveness, Operand, Operation,
-    Operator, Test, Var,
+    Operator, Place, Test, Var,
 };
 
 /// Past these, the wasted work costs more than the odd wrong prediction.
@@ -33,6 +33,7 @@ pub struct Diamond {
 enum Action {
     Move(Var, Operand),
     Operate(Operation),
+    WriteBack(Place, Var),
 }
 
 impl Diamond {
@@ -56,8 +57,10 @@ impl Diamond {
         let ((first, join), (second, other_join)) =
             (arm(function, graph, yes)?, arm(function, graph, no)?);
         let actions = || first.iter().chain(&second);
-        let mut results: Vec<Var> = actions().map(|action| action.result()).collect();
+        let mut results: Vec<Var> = actions().filter_map(|action| action.result()).collect();
         results.retain(|&var| liveness.is_live(function, var, join));
+        let is_kept = |action: &Action| !matches!(action, Action::WriteBack(_, var) if !results.contains(var));
+        actions().all(is_kept).then_some(())?;
         results.sort_unstable();
         results.dedup();
 
@@ -84,8 +87,8 @@ impl Diamond {
         if self.is_generic {
             path.require_small([self.comparison.1, self.comparison.2]);
         }
-        let outcomes = self.arms.map(|arm| {
-            outcome(&arm, |operation| {
+        let outcomes = self.arms.each_ref().map(|arm| {
+            outcome(arm, |operation| {
                 let result = path.function.add_local();
                 path.operate(Operation { result, ..operation });
                 Some(result.into())
@@ -103,14 +106,24 @@ impl Diamond {
             moves.push(Instruction::Move(var, chosen.into()));
         }
         moves.into_iter().for_each(|each| path.emit(each));
+        let mut written = Vec::new();
+        for &action in self.arms.iter().flatten() {
+            if let Action::WriteBack(place, var) = action
+                && !written.contains(&var)
+            {
+                written.push(var);
+                path.emit(Instruction::WriteBack(place, var, true));
+            }
+        }
         path.finish(Exit::Jump(join));
     }
 }
 
 impl Action {
-    fn result(self) -> Var {
+    fn result(self) -> Option<Var> {
         match self {
-            Action::Move(result, _) | Action::Operate(Operation { result, .. }) => result,
+            Action::Move(result, _) | Action::Operate(Operation { result, .. }) => Some(result),
+            Action::WriteBack(..) => None,
         }
     }
 }
@@ -125,12 +138,13 @@ fn outcome(arm: &[Action], mut operate: impl FnMut(Operation) -> Option<Operand>
             operand.var().and_then(|var| values.get(&var).copied()).unwrap_or(Some(operand))
         };
         let value = match action {
+            Action::WriteBack(..) => None,
             Action::Move(_, value) => current(value),
             Action::Operate(operation) => current(operation.left)
                 .zip(current(operation.right))
                 .and_then(|(left, right)| operate(Operation { left, right, ..operation })),
         };
-        values.insert(action.result(), value);
+        values.extend(action.result().map(|result| (result, value)));
     }
     values
 }
@@ -142,6 +156,7 @@ fn arm(function: &Function, graph: &Graph, mut block: BlockId) -> Option<(Vec<Ac
         for instruction in &function[block].instructions {
             actions.push(match *instruction {
                 Instruction::Move(var, value) => Action::Move(var, value),
+                Instruction::WriteBack(place, var, _) => Action::WriteBack(place, var),
                 Instruction::Small(operation, _) if is_cheap(operation) => {
                     Action::Operate(operation)
                 }

@@ -15,7 +15,11 @@ pub const SHARED_LIMIT: usize = 18;
 /// Operators are the instructions of residual programs, and their constant operands fold.
 pub const OPERATOR_LIMIT: usize = 160;
 
+/// For a recursive procedure that is inlined into itself.
 pub const UNROLLING_LIMIT: usize = 60;
+
+/// A procedure up to this size is tried with the symbols that it is given, which may shrink it.
+pub const DISPATCH_LIMIT: usize = 600;
 
 pub fn of(body: &Expr) -> usize {
     let mut total = 0;

@@ -39,6 +39,7 @@ pub fn inline_procedures(source: &Program, entries: &[GlobalId], role: Role) -> 
         constants: FxHashMap::default(),
         states: vec![State::Unseen; source.globals.len()],
         pending: entries.to_vec(),
+        trials: FxHashMap::default(),
         depth: 0,
         unrolled: None,
     };
@@ -64,7 +65,7 @@ type Scope = FxHashMap<LocalId, ExprKind>;
 enum State {
     Unseen,
     Simplifying { is_recursive: bool },
-    Small(Rc<Lambda>, usize),
+    Inlinable(Rc<Lambda>, usize),
     Called,
 }
 
@@ -76,6 +77,7 @@ struct Inliner<'a> {
     /// The value definitions that are only other names for something.
     constants: FxHashMap<GlobalId, ExprKind>,
     states: Vec<State>,
+    trials: FxHashMap<(GlobalId, Vec<Option<Symbol>>), usize>,
     pending: Vec<GlobalId>,
     depth: usize,
     /// The recursive procedure that is being inlined into itself.
@@ -126,15 +128,16 @@ impl Inliner<'_> {
 
         let cost = cost::of(&lambda.body);
         let is_small =
-            cost <= cost::OPERATOR_LIMIT && lambda.rest.is_none() && !has_own_frame(&lambda);
+            cost <= cost::DISPATCH_LIMIT && lambda.rest.is_none() && !has_own_frame(&lambda);
         let is_recursive = matches!(self.states[index], State::Simplifying { is_recursive: true });
         self.states[index] = match is_small {
-            true => State::Small(Rc::new(lambda.clone()), cost),
+            true => State::Inlinable(Rc::new(lambda.clone()), cost),
             false => State::Called,
         };
         if is_recursive {
             // Most calls of a recursion are for its base case, and one unrolling saves those.
-            if self.role == Role::Program && is_small && !calls_itself_last(global, &lambda.body) {
+            let is_tiny = is_small && cost <= cost::UNROLLING_LIMIT;
+            if self.role == Role::Program && is_tiny && !calls_itself_last(global, &lambda.body) {
                 let depth = std::mem::replace(&mut self.depth, DEPTH_LIMIT - 1);
                 let unrolled = self.unrolled.replace(global);
                 lambda = self.lambda(&lambda, &mut Scope::default());
@@ -299,7 +302,9 @@ impl Inliner<'_> {
             {
                 ExprKind::Record(operation, self.expressions(operands, scope))
             }
-            ExprKind::Global(global) if let Some(lambda) = self.inlinable(global, operands) => {
+            ExprKind::Global(global)
+                if let Some(lambda) = self.inlinable(global, operands, scope) =>
+            {
                 let mut inner = Scope::default();
                 for (&parameter, operand) in lambda.parameters.iter().zip(operands) {
                     let value = self.sequence(operand, scope, steps);
@@ -325,18 +330,57 @@ impl Inliner<'_> {
         (operation.arity(self.source) == operands.len()).then_some(operation)
     }
 
-    fn inlinable(&mut self, global: GlobalId, operands: &[Expr]) -> Option<Rc<Lambda>> {
+    fn inlinable(
+        &mut self,
+        global: GlobalId,
+        operands: &[Expr],
+        scope: &Scope,
+    ) -> Option<Rc<Lambda>> {
         self.define(global);
-        let State::Small(lambda, cost) = &self.states[global.0 as usize] else { return None };
-        let limit = match self.role {
-            _ if matches!(self.source[global].definition, Definition::Operator(..)) => {
-                cost::OPERATOR_LIMIT
-            }
-            _ if self.unrolled == Some(global) => cost::UNROLLING_LIMIT,
-            Role::Program => cost::PROCEDURE_LIMIT,
-            Role::Library | Role::System => cost::SHARED_LIMIT,
+        let State::Inlinable(lambda, cost) = self.states[global.0 as usize].clone() else {
+            return None;
         };
-        let is_possible = lambda.parameters.len() == operands.len() && self.depth < DEPTH_LIMIT;
-        (*cost <= limit && is_possible).then(|| lambda.clone())
+        (lambda.parameters.len() == operands.len() && self.depth < DEPTH_LIMIT).then_some(())?;
+        let limit = match (self.role, &self.source[global].definition) {
+            (_, Definition::Operator(..)) => cost::OPERATOR_LIMIT,
+            _ if self.unrolled == Some(global) => cost::UNROLLING_LIMIT,
+            (Role::Program, _) => cost::PROCEDURE_LIMIT,
+            (Role::Library | Role::System, _) => cost::SHARED_LIMIT,
+        };
+        let symbols = || operands.iter().map(|operand| symbol(operand, scope)).collect();
+        (cost <= limit || self.cost_given(global, &lambda, symbols())? <= limit).then_some(lambda)
     }
+
+    /// What is left of a procedure, such as one that dispatches on an operator's name, when some of
+    /// its operands are known symbols.
+    fn cost_given(
+        &mut self,
+        global: GlobalId,
+        lambda: &Lambda,
+        symbols: Vec<Option<Symbol>>,
+    ) -> Option<usize> {
+        symbols.iter().any(Option::is_some).then_some(())?;
+        let key = (global, symbols);
+        if !self.trials.contains_key(&key) {
+            let mut scope = Scope::default();
+            for (&parameter, symbol) in lambda.parameters.iter().zip(&key.1) {
+                let known = symbol.filter(|_| !self.program[parameter].assigned).map(Datum::Symbol);
+                scope.insert(
+                    parameter,
+                    known.map_or(ExprKind::Local(parameter), ExprKind::Constant),
+                );
+            }
+            self.depth += 1;
+            let cost = cost::of(&self.expression(&lambda.body, &mut scope));
+            self.depth -= 1;
+            self.trials.insert(key.clone(), cost);
+        }
+        Some(self.trials[&key])
+    }
+}
+
+fn symbol(operand: &Expr, scope: &Scope) -> Option<Symbol> {
+    let kind =
+        if let ExprKind::Local(local) = &operand.kind { &scope[local] } else { &operand.kind };
+    if let ExprKind::Constant(datum) = kind { datum.as_symbol() } else { None }
 }

@@ -128,7 +128,7 @@ impl Builder<'_, '_> {
 
     pub fn argument_place(&mut self, index: usize) -> Place {
         let base = self.shared.statics.import(WORKSPACE).at(layout::ARGUMENTS_OFFSET).into();
-        Place { base, offset: 0, index: Constant::count(index).into(), width: Width::Word }
+        Place { base, tag: 0, offset: 0, index: Constant::count(index).into(), width: Width::Word }
     }
 
     pub fn finish_call(&mut self, call: Call, next: Next) {

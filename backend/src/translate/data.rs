@@ -75,7 +75,7 @@ impl Builder<'_, '_> {
                 let length = self.vector_length(vector, blame);
                 self.check_index(index, length, blame);
                 let place =
-                    Place { base: vector, offset: 8 - VECTOR_TAG, index, width: Width::Word };
+                    Place { base: vector, tag: VECTOR_TAG, offset: 8, index, width: Width::Word };
                 self.access(place, operands.get(2).copied())
             }
             (Builtin::StringLength, &[string]) => self.string_length(string, blame),
@@ -189,7 +189,7 @@ impl Builder<'_, '_> {
     fn character_place(&mut self, string: Operand, index: Operand, blame: Blame) -> Place {
         let length = self.string_length(string, blame);
         self.check_index(index, length, blame);
-        Place { base: string, offset: 8 - STRING_TAG, index, width: Width::Bits32 }
+        Place { base: string, tag: STRING_TAG, offset: 8, index, width: Width::Bits32 }
     }
 
     fn character(&mut self, code: Operand, shift: Operand) -> Operand {

@@ -87,7 +87,7 @@ impl Builder<'_, '_> {
 
     /// A load, or a store if there is a third operand.
     fn memory(&mut self, width: Width, operands: &[Operand]) -> Operand {
-        let place = Place { base: operands[0], offset: 0, index: operands[1], width };
+        let place = Place { base: operands[0], tag: 0, offset: 0, index: operands[1], width };
         let Some(&value) = operands.get(2) else {
             let content = self.load(place);
             return if width == Width::Word { content } else { self.tag(content) };

@@ -128,22 +128,34 @@ impl<'a> Translator<'a> {
     /// Gives each global variable its word, and the fact that holds of all that it is given.
     fn lay_out_globals(&mut self) {
         for procedure in &self.procedures.all {
-            if matches!(procedure.name, Name::Global(_)) {
-                procedure.lambda.body.walk(&mut |expr| match &expr.kind {
-                    ExprKind::Global(global) => self.note_variable(*global, None),
-                    ExprKind::SetGlobal(global, value) => self.note_variable(*global, Some(value)),
-                    ExprKind::Builtin(Builtin::Catch) | ExprKind::Apply(Builtin::Catch, _) => {
-                        self.catches = true;
-                    }
-                    _ => {}
-                });
-            }
+            self.survey(&procedure.lambda.body, procedure.runs_once);
         }
         let variables = &mut self.statics.item(self.variables).bytes;
         variables.resize(variables.len().next_multiple_of(16), 0);
     }
 
-    fn note_variable(&mut self, id: GlobalId, assigned: Option<&Expr>) {
+    fn survey(&mut self, expr: &Expr, runs_once: bool) {
+        match &expr.kind {
+            // These are procedures in their own right.
+            ExprKind::Letrec(..) => return,
+            ExprKind::Global(global) => self.note_variable(*global),
+            ExprKind::SetGlobal(global, value) => {
+                self.note_variable(*global);
+                let fact = self.evident_fact(value);
+                self.globals.entry(*global).and_modify(|global| {
+                    global.fact = global.fact.join(fact);
+                    global.changes_in_loops |= !runs_once;
+                });
+            }
+            ExprKind::Builtin(Builtin::Catch) | ExprKind::Apply(Builtin::Catch, _) => {
+                self.catches = true
+            }
+            _ => {}
+        }
+        expr.for_each_child(|child| self.survey(child, runs_once));
+    }
+
+    fn note_variable(&mut self, id: GlobalId) {
         let unit = self.unit;
         let initial = match &unit.program[id].definition {
             Definition::Value(value) => Some(value),
@@ -162,10 +174,7 @@ impl<'a> Translator<'a> {
             let kinds = if is_early { Kinds::UNDEFINED } else { Kinds::NONE };
             let fact = initial.map_or(Fact::of(kinds), |value| self.evident_fact(value));
             let changes = is_early || unit.program[id].assigned;
-            self.globals.insert(id, Global { address, fact, changes });
-        }
-        if let Some(fact) = assigned.map(|value| self.evident_fact(value)) {
-            self.globals.entry(id).and_modify(|global| global.fact = global.fact.join(fact));
+            self.globals.insert(id, Global { address, fact, changes, changes_in_loops: false });
         }
     }
 
@@ -177,6 +186,9 @@ impl<'a> Translator<'a> {
             ExprKind::Apply(Builtin::Vector, items) => vector_of(items.len()),
             ExprKind::Apply(Builtin::MakeVector, operands) => {
                 Fact::vector(self.evident_fact(&operands[0]))
+            }
+            ExprKind::Apply(Builtin::ListToVector | Builtin::VectorCopy, _) => {
+                Fact::of(Kinds::VECTOR)
             }
             ExprKind::Apply(Builtin::MakeString, _) => Fact::of(Kinds::STRING),
             ExprKind::Apply(Builtin::Cons, _) => Fact::of(Kinds::PAIR),

@@ -24,7 +24,7 @@ const NUMBERS: &[&str] = &[
     "99999999999999999999",
 ];
 
-/// Global and local variables, and the slots of a store.
+/// Global and local variables, the slots of a promoted store, and those of objects that may be one.
 const PLACES: &[(&str, &str)] = &[
     ("g", "set! g"),
     ("h", "set! h"),
@@ -32,6 +32,10 @@ const PLACES: &[(&str, &str)] = &[
     ("y", "set! y"),
     ("(vector-ref store 0)", "vector-set! store 0"),
     ("(vector-ref store 1)", "vector-set! store 1"),
+    ("(vector-ref first 0)", "vector-set! first 0"),
+    ("(vector-ref first 1)", "vector-set! first 1"),
+    ("(vector-ref second 1)", "vector-set! second 1"),
+    ("(cell-ref cell)", "cell-set! cell"),
 ];
 
 fn number() -> impl Strategy<Value = String> {
@@ -99,13 +103,17 @@ fn random_loops_agree() {
         ..Config::default()
     });
     let inputs = (command(), command(), select(NUMBERS), select(NUMBERS));
-    let verdict = runner.run(&inputs, |(first, second, x, y)| {
+    let verdict = runner.run(&inputs, |(before, after, x, y)| {
         let program = expand(&format!(
             "(define g 5) (define h -3) (define trace '()) (define store (make-vector 2 1))
-             (define (shuffle! n) (when (> n 0) (shuffle! (- n 1)) (set! g (- h g))))
+             (define first (list->vector '(3 4)))
+             (define (shuffle! n)
+               (when (> n 0) (shuffle! (- n 1)) (set! g (- h g)) (vector-set! first n g)))
              (define (main x y)
-               (do ((i 0 (+ i 1))) ((= i 3)) {first} {second})
-               (list g h x y (vector-ref store 0) (vector-ref store 1) trace))"
+               (let ((second (if (odd? x) first (vector 5 6))) (cell (make-cell 7)))
+                 (do ((i 0 (+ i 1))) ((= i 3)) {before} {after})
+                 (list g h x y (vector-ref store 0) (vector-ref store 1) trace
+                       first second (cell-ref cell))))"
         ));
         let (arguments, plain) = (data(&format!("{x} {y}")), compiled(&program));
         let wanted = expected(&program, &arguments);
