@@ -72,3 +72,19 @@ fn the_text_of_a_compiler_can_be_printed() {
     assert!(text.contains("execute-while"), "{text}");
     assert_eq!(scratch.file_names(), ["tiny.scm"]);
 }
+
+#[test]
+fn an_operator_added_to_the_interpreter_is_compiled() {
+    let scratch = Scratch::with_copy("interpreters/tiny.scm");
+    let original = String::from_utf8(scratch.read("tiny.scm")).unwrap();
+    let clause = "((power) (expt (left operation environment) (right operation environment)))";
+    scratch.write("more.scm", original.replacen("((negate)", &format!("{clause} ((negate)"), 1));
+    scratch.write("cube.tree", "(program (variables x) ((:= x (power x 3))))");
+
+    let line = "futamura compiler tiny.scm && ./tiny --run cube.tree 5";
+    scratch.shell(line).failure(1, &["unknown operator", "power"]);
+    let line = "futamura compiler more.scm && ./more cube.tree && ./cube 5";
+    assert_eq!(scratch.shell(line).success(), "(125)\n");
+    let residual = scratch.shell("./more cube.tree --emit scheme").success();
+    assert!(residual.contains("(expt (fetch 0) 3)") && !residual.contains("power"), "{residual}");
+}

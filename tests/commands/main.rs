@@ -6,7 +6,9 @@ mod generated_compilers;
 mod limits;
 mod output_files;
 mod random_programs;
+mod sample_languages;
 mod saved_files;
+mod self_interpreters;
 mod snapshots;
 #[path = "../support/mod.rs"]
 mod support;

@@ -33,34 +33,40 @@ pub struct Run {
     stderr_has: Vec<String>,
 }
 
-/// Every file under `folder` that has at least one run.
+/// The cases of every file under `folder`.
 pub fn find_cases(folder: &Path) -> Vec<Case> {
     let mut paths: Vec<_> =
         fs::read_dir(folder).unwrap().map(|file| file.unwrap().path()).collect();
     paths.sort();
     let cases_at = |path: PathBuf| match path.is_dir() {
         true => find_cases(&path),
-        false => Vec::from_iter(Case::read(path)),
+        false => Case::read(path),
     };
     paths.into_iter().flat_map(cases_at).collect()
 }
 
 impl Case {
-    fn read(path: PathBuf) -> Option<Case> {
-        let tool = match path.extension()?.to_str()? {
-            "mp" => MPC,
-            "tiny" => TINYC,
-            "scm" | "sim" => FUTAMURA,
-            _ => return None,
+    fn read(path: PathBuf) -> Vec<Case> {
+        let tool = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("mp") => MPC,
+            Some("tiny") => TINYC,
+            Some("scm" | "sim") => FUTAMURA,
+            _ => return Vec::new(),
         };
         let text = fs::read_to_string(&path).unwrap();
-        let mut case = Case { path, tool, runs: Vec::new(), settings: Vec::new() };
+        let empty = || Case { path: path.clone(), tool, runs: Vec::new(), settings: Vec::new() };
+        let (mut cases, mut case) = (Vec::new(), empty());
         for line in text.lines() {
             if let Some(comment) = line.strip_prefix("# ").or_else(|| line.strip_prefix(";; ")) {
+                let starts = ["specialize:", "compile:"].iter().any(|it| comment.starts_with(it));
+                if starts && !case.runs.is_empty() {
+                    cases.push(std::mem::replace(&mut case, empty()));
+                }
                 case.add(comment);
             }
         }
-        (!case.runs.is_empty()).then_some(case)
+        cases.extend((!case.runs.is_empty()).then_some(case));
+        cases
     }
 
     fn add(&mut self, comment: &str) {

@@ -14,10 +14,11 @@ use support::{FUTAMURA, Outcome, Scratch, in_repository, is_installed, run_in};
 
 fn main() {
     let cases = ["tests/cases", "samples"].map(|folder| find_cases(&in_repository(folder)));
-    let trials = cases.into_iter().flatten().map(|case| {
-        let name = case.path.strip_prefix(in_repository("")).unwrap().display().to_string();
+    let files = cases.map(Vec::leak).into_iter();
+    let trials = files.flat_map(|cases| cases.chunk_by(|a, b| a.path == b.path)).map(|cases| {
+        let name = cases[0].path.strip_prefix(in_repository("")).unwrap().display().to_string();
         Trial::test(name, move || {
-            Trying { case: &case, scratch: Scratch::new() }.check();
+            cases.iter().for_each(|case| Trying { case, scratch: Scratch::new() }.check());
             Ok(())
         })
     });
@@ -48,6 +49,8 @@ impl Trying<'_> {
         } else if let Some([program, options @ ..]) = self.case.setting("compile") {
             let compiler = self.scratch.path("compiler");
             self.run(&[FUTAMURA, "compiler", path, "-o", &compiler], options, "").success();
+            let residual = self.run(&[&compiler, program, "--emit", "scheme"], &[], "");
+            shape::check(self.case, &residual.stdout);
             self.check_every_mode(&compiler, program);
         } else {
             self.check_every_mode(self.case.tool, path);
