@@ -2,6 +2,7 @@
 //! lines and files, and joins the front ends, `mix` and the back end.
 
 mod attachment;
+mod bench;
 mod command_line;
 mod commands;
 mod error;
@@ -31,8 +32,14 @@ pub fn tinyc() -> ExitCode {
 pub fn futamura() -> ExitCode {
     start(|| match attachment::read_own()? {
         Some(payload) => commands::compile::main(&attachment::language(&payload)?),
-        None => commands::main(),
+        None => called_as().map_or_else(commands::main, commands::compile::main),
     })
+}
+
+/// `futamura bench` runs its own executable as `mpc` and `tinyc`, so that it needs neither.
+fn called_as() -> Option<&'static language::Language<'static>> {
+    let name = std::env::args_os().next()?;
+    [&precompiled::MP, &precompiled::TINY].into_iter().find(|language| name == language.tool)
 }
 
 /// Runs a command on a large stack or, where the address space is capped, on the usual one. A

@@ -61,6 +61,13 @@ impl<'a> Native<'a> {
         self.timings.time("load", || Ok(Compiled::new(self.runtime, &Object::from_bytes(bytes)?)?))
     }
 
+    /// Compiles a program and makes it callable in this process.
+    pub fn load_program(&self, program: &Program, goal: GlobalId) -> Result<Compiled, Failure> {
+        self.compile(program, goal)
+            .and_then(|object| self.timings.time("load", || Compiled::new(self.runtime, &object)))
+            .map_err(|error| Failure { position: None, message: error.to_string() })
+    }
+
     /// The process in which a launcher calls `goal`.
     pub fn link(&self, launch: Launch, goal: &Object) -> Result<Image> {
         self.link_main(launch.launcher, vec![Argument::Goal(goal)], launch)
@@ -95,10 +102,7 @@ impl mix::Engine for Native<'_> {
         program: &'a Program,
         goal: GlobalId,
     ) -> Result<mix::Loaded<'a>, Failure> {
-        let compiled = self
-            .compile(program, goal)
-            .and_then(|object| self.timings.time("load", || Compiled::new(self.runtime, &object)))
-            .map_err(|error| Failure { position: None, message: error.to_string() })?;
+        let compiled = self.load_program(program, goal)?;
         Ok(Box::new(move |arguments| self.timings.time("specialize", || compiled.call(arguments))))
     }
 }

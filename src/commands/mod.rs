@@ -44,6 +44,7 @@ enum Command {
     Specialize(specialize::Specialize),
     Compiler(compiler::Compiler),
     Cogen(cogen::Cogen),
+    Bench(crate::bench::Bench),
     ShellFiles(shell_files::ShellFiles),
 }
 
@@ -56,6 +57,7 @@ pub(crate) fn main() -> Result<ExitCode> {
             Command::Specialize(command) => command.execute(timings),
             Command::Compiler(command) => command.execute(timings),
             Command::Cogen(command) => command.execute(timings),
+            Command::Bench(command) => command.execute(),
             Command::ShellFiles(command) => command.execute(),
         }
         .map(|()| ExitCode::SUCCESS)

@@ -1,0 +1,8 @@
+(define (main limit)
+  (let next ((start 1) (steps 0))
+    (if (< start limit)
+        (let step ((n start) (steps steps))
+          (cond ((= n 1) (next (+ start 1) steps))
+                ((= (remainder n 2) 0) (step (quotient n 2) (+ steps 1)))
+                (else (step (+ (* 3 n) 1) (+ steps 1)))))
+        (printf "steps = ~a\n" steps))))

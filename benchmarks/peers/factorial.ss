@@ -1,0 +1,7 @@
+(define (main n)
+  (do ((n n (- n 1))
+       (product 1 (* product n)))
+      ((= n 0)
+       (do ((product product (quotient product 1000000000))
+            (digits 0 (+ digits (remainder product 1000000000))))
+           ((= product 0) (printf "digits = ~a\n" digits))))))

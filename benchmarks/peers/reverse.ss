@@ -1,0 +1,6 @@
+(define (main size times)
+  (do ((n (make-list times 1) (cdr n))
+       (items (make-list size 1) (do ((items items (cdr items))
+                                      (reversed '() (cons (car items) reversed)))
+                                     ((null? items) reversed))))
+      ((null? n) (printf "items = ~a\n" (length items)))))

@@ -1,0 +1,11 @@
+(define (main n)
+  (do ((i 1 (+ i 1))
+       (sum 0 (do ((j 1 (+ j 1))
+                   (sum sum (+ sum (common-divisor i j))))
+                  ((> j n) sum))))
+      ((> i n) (printf "sum = ~a\n" sum))))
+
+(define (common-divisor a b)
+  (cond ((= a b) a)
+        ((> a b) (common-divisor (- a b) b))
+        (else (common-divisor a (- b a)))))
