@@ -93,6 +93,10 @@ impl Checker<'_> {
             Kind::Constant(_) => Ok(Static),
             Kind::Variable(_) if node.value.is_nothing() => Ok(Never),
             Kind::Variable(variable) => self.variables.get(variable).copied().ok_or(node.term),
+            // Such as the car of what is known to be no pair.
+            Kind::Operator(_) if node.value.is_nothing() => {
+                self.require_all(parts, Static).map(|_| Never)
+            }
             Kind::Operator(_) | Kind::Expect(..) | Kind::Is(_) => self.require_all(parts, Static),
             Kind::DynamicOperator(_) | Kind::DynamicIf | Kind::DynamicCall => {
                 self.require_all(parts, Dynamic)

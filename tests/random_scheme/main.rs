@@ -6,6 +6,7 @@
 mod generator;
 mod hosts;
 mod printing;
+mod specializing;
 mod templates;
 
 use proptest::prelude::*;
