@@ -11,7 +11,8 @@ fn residual(sample: &Sample, cps: bool, via: Via) -> Result<Option<String>, Test
     let program = expand(&sample.text);
     let known = sample.data().into_iter().zip(&sample.is_static);
     let known: Vec<Option<Datum>> = known.map(|(datum, known)| known.then_some(datum)).collect();
-    let options = Options { cps, via, ..Options::default() };
+    // A small budget finds growing values sooner, and generalizes more often.
+    let options = Options { cps, via, budget: 0.1 };
     match mix::specialize(&program, program.goal(None).unwrap(), &known, &options, &Evaluator) {
         Ok(generated) => Ok(Some(print_program(&generated.program, Dialect::Core))),
         Err(_) if fails_before_its_goal(sample) => Ok(None),
