@@ -3,11 +3,15 @@
 //! Each runs a few seeded cases. `FUTAMURA_CASES=5000` asks for a long run, and `FUTAMURA_SEED`
 //! for other programs.
 
+mod engines;
 mod generator;
 mod hosts;
 mod printing;
 mod specializing;
 mod templates;
+
+use std::io::Write;
+use std::process::Command;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
@@ -37,6 +41,17 @@ fn check<S: Strategy>(quick_cases: u32, inputs: S, property: impl Fn(S::Value) -
     if let Err(failure) = runner(quick_cases).run(&inputs, property) {
         panic!("{failure}");
     }
+}
+
+/// A missing program skips its tests loudly, and in CI fails them.
+fn is_installed(program: &str) -> bool {
+    let is_there = Command::new(program).arg("--version").output().is_ok();
+    if !is_there {
+        assert!(std::env::var_os("CI").is_none(), "{program} is not installed");
+        // Not `eprintln!`, which the test harness would hide.
+        writeln!(std::io::stderr(), "SKIPPED: {program} is not installed").unwrap();
+    }
+    is_there
 }
 
 fn expand(text: &str) -> Program {
