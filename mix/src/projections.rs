@@ -94,6 +94,7 @@ pub(crate) fn settle(
     let (source, name) = (staging.source, staging.source[staging.goal].name);
     let inputs = Datum::list(arguments.iter().flatten().cloned());
     let limits = Limits::new(source, inputs.items(), options.budget);
+    staging.globals.try_constants(engine)?;
     let mut notes = Vec::<Diagnostic>::new();
     for round in 1.. {
         let division = staging.divide()?;

@@ -22,7 +22,7 @@ pub struct Staging<'a> {
     cps: bool,
     /// The specializer marks its own points, and needs no guards.
     pub is_specializer: bool,
-    globals: Globals<'a>,
+    pub globals: Globals<'a>,
     dynamic_globals: FxHashSet<GlobalId>,
     /// Why each of those is dynamic, which the subject no longer shows.
     pub global_causes: FxHashMap<GlobalId, Cause>,
