@@ -8,10 +8,9 @@ mod generator;
 mod hosts;
 mod printing;
 mod specializing;
+#[path = "../support/mod.rs"]
+mod support;
 mod templates;
-
-use std::io::Write;
-use std::process::Command;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
@@ -20,6 +19,7 @@ use scheme::tree::Program;
 use scheme::{Datum, Source};
 
 use generator::Sample;
+use support::is_installed;
 
 fn setting<T: std::str::FromStr>(name: &str) -> Option<T> {
     let text = std::env::var(name).ok()?;
@@ -41,17 +41,6 @@ fn check<S: Strategy>(quick_cases: u32, inputs: S, property: impl Fn(S::Value) -
     if let Err(failure) = runner(quick_cases).run(&inputs, property) {
         panic!("{failure}");
     }
-}
-
-/// A missing program skips its tests loudly, and in CI fails them.
-fn is_installed(program: &str) -> bool {
-    let is_there = Command::new(program).arg("--version").output().is_ok();
-    if !is_there {
-        assert!(std::env::var_os("CI").is_none(), "{program} is not installed");
-        // Not `eprintln!`, which the test harness would hide.
-        writeln!(std::io::stderr(), "SKIPPED: {program} is not installed").unwrap();
-    }
-    is_there
 }
 
 fn expand(text: &str) -> Program {

@@ -69,8 +69,8 @@ struct Site<'a> {
     /// A car or the content of a vector or cell is field 0, and a cdr is field 1.
     fields: Vec<Sites>,
     callee: Option<Callee<'a>>,
-    /// The definition whose text holds it.
-    owner: Option<GlobalId>,
+    /// The definitions whose text makes it. A built-in's site may have several.
+    owners: FxHashSet<GlobalId>,
     usage: Usage,
 }
 
@@ -135,7 +135,7 @@ impl<'a> Heap<'a> {
             _ => Place::Global(id),
         };
         self.reachable(self.read(place)).ones().map(|site| &self.sites[site]).all(|site| {
-            let is_fresh = site.owner.is_some_and(|owner| makers.contains(&owner));
+            let is_fresh = !site.owners.is_disjoint(makers);
             !is_fresh || (site.kind.is_plain() && !site.usage.mutated)
         })
     }
@@ -148,7 +148,7 @@ impl<'a> Heap<'a> {
                 let outside = parameters.map(|&parameter| Place::Local(parameter));
                 let outside = outside.chain(self.program.global_ids().map(Place::Global));
                 let visible = self.reachable(union(outside.map(|place| self.read(place))));
-                let is_private = |site| self.sites[site as usize].owner == Some(id);
+                let is_private = |site| self.sites[site as usize].owners.contains(&id);
                 let private: Vec<_> = targets.difference(&visible).collect();
                 let private = private.into_iter().filter(|&site| is_private(site as u32));
                 private.for_each(|site| targets.remove(site));
@@ -189,9 +189,7 @@ impl<'a> Heap<'a> {
             Definition::Record(operation) => Callee::Record(*operation),
             Definition::Value(_) | Definition::Undefined => return self.read(Place::Global(id)),
         };
-        let procedure = self.procedure(Origin::Global(id), callee);
-        procedure.ones().for_each(|site| self.sites[site].owner = Some(id));
-        procedure
+        self.procedure(Origin::Global(id), callee)
     }
 
     fn evaluate(&mut self, expression: &'a Expr) -> Sites {
@@ -325,10 +323,14 @@ impl<'a> Heap<'a> {
 
     fn allocate(&mut self, origin: Origin, kind: Kind, fields: &[Sites]) -> Sites {
         let site = *self.numbers.entry(origin).or_insert_with(|| {
-            let owner = (!matches!(origin, Origin::Input(_))).then_some(self.current);
-            let usage = Usage::default();
-            self.sites.push(Site { kind, fields: Vec::new(), callee: None, owner, usage });
+            let (owners, usage) = Default::default();
+            self.sites.push(Site { kind, fields: Vec::new(), callee: None, owners, usage });
             self.sites.len() - 1
+        });
+        self.sites[site].owners.extend(match origin {
+            Origin::Input(_) => None,
+            Origin::Global(id) => Some(id),
+            _ => Some(self.current),
         });
         fields.iter().enumerate().for_each(|(field, value)| self.fill(site, field, value));
         let mut sites = Sites::new();
