@@ -10,6 +10,7 @@ mod language;
 mod native;
 mod output;
 mod precompiled;
+mod specialization;
 mod subject;
 mod timings;
 

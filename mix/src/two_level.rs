@@ -156,6 +156,12 @@ impl Division {
         sites.filter(|&site| self.sites[site].usage.mutated).collect()
     }
 
+    /// The shortest cause among the dynamic parts of these values.
+    pub fn cause_inside<'a>(&self, values: impl IntoIterator<Item = &'a Value>) -> Option<&Cause> {
+        let fields = self.reachable(values).into_iter().flat_map(|site| &self.sites[site].fields);
+        fields.filter_map(|field| field.cause.as_ref()).min_by_key(|cause| cause.length())
+    }
+
     pub fn sites_of(&self, value: &Value, shape: Shape) -> Vec<SiteId> {
         value.sites.ones().filter(|&site| self.sites[site].shape == shape).collect()
     }

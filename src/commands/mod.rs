@@ -1,6 +1,7 @@
 //! One file for each command. `compile` is the whole of `mpc`, `tinyc` and a stand-alone compiler;
 //! the others are the subcommands of `futamura`, which this file lists.
 
+mod annotate;
 mod build;
 mod cogen;
 pub(crate) mod compile;
@@ -42,6 +43,7 @@ enum Command {
     Run(run::Run),
     Build(build::Build),
     Specialize(specialize::Specialize),
+    Annotate(annotate::Annotate),
     Compiler(compiler::Compiler),
     Cogen(cogen::Cogen),
     Bench(crate::bench::Bench),
@@ -55,6 +57,7 @@ pub(crate) fn main() -> Result<ExitCode> {
             Command::Run(command) => return command.execute(timings),
             Command::Build(command) => command.execute(timings),
             Command::Specialize(command) => command.execute(timings),
+            Command::Annotate(command) => command.execute(timings),
             Command::Compiler(command) => command.execute(timings),
             Command::Cogen(command) => command.execute(timings),
             Command::Bench(command) => command.execute(),

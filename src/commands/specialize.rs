@@ -6,8 +6,7 @@ use scheme::Dialect;
 
 use crate::error::{Result, show};
 use crate::native::Native;
-use crate::output::Output;
-use crate::subject::{SubjectOptions, argument_file, paths};
+use crate::specialization::Specialization;
 use crate::timings::Timings;
 
 const EXAMPLES: &str = "\
@@ -21,19 +20,11 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(super) struct Specialize {
     #[command(flatten)]
-    subject: SubjectOptions,
-
-    /// `_` for a dynamic parameter; for a static one a datum, @FILE or @@FILE
-    #[arg(value_name = "ARG")]
-    arguments: Vec<String>,
+    specialization: Specialization,
 
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-
-    /// Carry static contexts into the arms of dynamic conditionals
-    #[arg(long)]
-    cps: bool,
 
     /// Print a program that also loads in Chez Scheme and Guile
     #[arg(long)]
@@ -42,10 +33,6 @@ pub(super) struct Specialize {
     /// The projection to use; all print the same bytes
     #[arg(long, value_name = "ROUTE", default_value = "mix")]
     via: Via,
-
-    /// Multiply the limits on the growth of static values by N
-    #[arg(long, value_name = "N", default_value = "1", value_parser = positive)]
-    budget: f64,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,24 +45,16 @@ enum Via {
     Cogen,
 }
 
-fn positive(text: &str) -> Result<f64, &'static str> {
-    let number = text.parse::<f64>().ok().filter(|number| *number > 0.0 && number.is_finite());
-    number.ok_or("expected a positive number")
-}
-
 impl Specialize {
     pub fn execute(self, timings: &Timings) -> Result<()> {
-        let subject = self.subject.load(timings)?;
-        let division = timings.time("parse", || subject.division(&self.arguments))?;
-        let mut sources = paths(&subject.files);
-        sources.extend(self.arguments.iter().filter_map(|word| argument_file(word)));
-        let output = Output::for_text(self.output.as_deref(), &sources)?;
+        let (subject, division) = self.specialization.load(timings)?;
+        let output = self.specialization.output(&subject, self.output.as_deref())?;
         let via = match self.via {
             Via::Mix => mix::Via::Mix,
             Via::Compiler => mix::Via::Compiler,
             Via::Cogen => mix::Via::Cogen,
         };
-        let options = mix::Options { cps: self.cps, via, budget: self.budget };
+        let options = mix::Options { via, ..self.specialization.options() };
         let host = Native::new(None, timings)?;
         let residual = timings.time("analyse and post-process", || {
             mix::specialize(&subject.program, subject.goal, &division, &options, &host)

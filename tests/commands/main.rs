@@ -1,5 +1,6 @@
 //! The three tools as a user meets them. What programs compute is in `tests/cases`.
 
+mod annotate;
 mod bench;
 mod command_line;
 mod differential;

@@ -8,7 +8,7 @@ use super::solver::{Progress, Solver, Staged, choice, coerce, constant, lift, no
 use super::value::Value;
 use crate::heap::Usage;
 use crate::operator::Operator;
-use crate::subject::{Convention, FunctionId, Identity, ProcedureId, Shape, TermId};
+use crate::subject::{Convention, Form, FunctionId, Identity, ProcedureId, Shape, TermId};
 use crate::two_level::{ContextId, Kind, Node, SiteId, Variant, VariantId};
 
 /// Further choices of dynamic parameters share one variant.
@@ -106,6 +106,8 @@ impl Solver<'_> {
             _ => ((term, self.frame.variant), self.context()),
         };
         if let Some(cause) = self.decisions.objects.get(&(key.0, context)).cloned() {
+            let is_lambda = matches!(self.subject[function.dynamic].form, Form::Lambda(..));
+            self.frame.escape = is_lambda.then(|| cause.clone());
             return Node { value: Value::dynamic(cause), ..self.evaluate(function.dynamic) };
         }
         let captures =

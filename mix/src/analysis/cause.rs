@@ -94,7 +94,10 @@ pub fn steps(links: &[&Link]) -> Vec<Step> {
             (_, Some(Reason::Passed(earlier)), Reason::Passed(name))
                 if earlier == name && link.span.is_some_and(|it| it.text() != name.as_str()) => {}
             (Some(last), Some(_), Reason::Passed(name)) if last.span == link.span => {
-                last.text += &format!("; it is passed as `{name}`");
+                last.text += &format!("; its value is passed as `{name}`");
+            }
+            (Some(last), Some(_), Reason::Bound(name)) if last.span == link.span => {
+                last.text += &format!("; its value is bound to `{name}`");
             }
             // Of nested operations the outermost says it all, and the mutation says it for its test.
             (Some(last), Some(Reason::Operand), Reason::Operand)
@@ -124,12 +127,9 @@ impl Link {
                 "a static value kept growing in the run-time loop here, so it was generalized"
                     .into()
             }
-            Reason::Operand => "an operand is dynamic, so this result is dynamic".into(),
+            Reason::Operand => "an operand is dynamic, so this is dynamic".into(),
             Reason::Callee => "the procedure called here is dynamic, so its result is too".into(),
-            Reason::Test => {
-                "the test is dynamic, so this conditional's value is dynamic, whatever its arms are"
-                    .into()
-            }
+            Reason::Test => "the test is dynamic, so this conditional is dynamic".into(),
             Reason::Stored => "that value is stored here".into(),
             Reason::Fetched => "and it is fetched again here".into(),
             Reason::Escapes => format!(

@@ -11,8 +11,8 @@ use crate::operator::Operator;
 use crate::subject::{Shape, Stage, TermId};
 use crate::two_level::{Kind, Node};
 
-const PARTIAL: &str = "this operator needs plain data, and gets a closure, a record, a cell or a \
-                       pair with dynamic parts";
+const NOT_PLAIN: &str = "this operator needs plain data, and gets a closure, a record or a cell";
+const PARTIAL: &str = "this operator needs plain data, and gets something that holds that value";
 
 impl Solver<'_> {
     pub fn operate(
@@ -37,7 +37,9 @@ impl Solver<'_> {
                 self.on_dynamic(term, operator, operands)
             }
             Stage::Transparent if !self.can_perform(operator, &operands) => {
-                residual(term, operator, operands, stated(PARTIAL))
+                let part = self.division.cause_inside(operands.iter().map(|each| &each.value));
+                let cause = part.map(|part| part.then(self.span(term), Reason::Stated(PARTIAL)));
+                residual(term, operator, operands, cause.unwrap_or_else(|| stated(NOT_PLAIN)))
             }
             Stage::Transparent => {
                 let value = static_result(operator, &operands);

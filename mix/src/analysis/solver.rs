@@ -35,6 +35,8 @@ pub enum Progress {
 pub struct Frame {
     pub variant: VariantId,
     pub variables: FxHashMap<VariableId, Value>,
+    /// Why the lambda that is evaluated next is dynamic.
+    pub escape: Option<Cause>,
 }
 
 /// An error is a node that never returns, so that what would follow it is not analysed.
@@ -76,7 +78,8 @@ impl Solver<'_> {
         let variant = &self.division.variants[id];
         let (procedure, variables) =
             (variant.procedure, variant.parameters.iter().cloned().collect());
-        let outer = std::mem::replace(&mut self.frame, Frame { variant: id, variables });
+        let outer =
+            std::mem::replace(&mut self.frame, Frame { variant: id, variables, escape: None });
         let term = self.subject[procedure].body;
         let body = if self.decisions.memoized.contains(&procedure) {
             let cause = Cause::new(self.subject[procedure].span, Reason::Growth);
@@ -196,7 +199,10 @@ impl Solver<'_> {
             if let Some(&Some(variable)) = variables.get(index) {
                 let declared = &self.subject[variable];
                 let value = match declared.span {
-                    Some(span) => step.value.after(Some(span), Reason::Bound(declared.name)),
+                    Some(span) => {
+                        let span = self.span(step.term).unwrap_or(span);
+                        step.value.after(Some(span), Reason::Bound(declared.name))
+                    }
                     None => step.value.clone(),
                 };
                 self.frame.variables.insert(variable, value);
@@ -242,15 +248,20 @@ impl Solver<'_> {
         body: TermId,
     ) -> Node {
         let is_goal = term == self.subject[ENTRY].body;
+        let escape = self.frame.escape.take();
+        let cause = |span, reason| match &escape {
+            Some(escape) => escape.then(span, reason),
+            None => Cause::new(span, reason),
+        };
         for &parameter in parameters {
             let declared = &self.subject[parameter];
             let reason = if is_goal { Reason::Input } else { Reason::LambdaParameter };
-            let cause = Cause::new(declared.span, reason(declared.name));
+            let cause = cause(declared.span, reason(declared.name));
             self.frame.variables.insert(parameter, Value::dynamic(cause));
         }
         let reason =
             if is_goal { "this is the goal's result" } else { "this procedure is dynamic" };
-        let cause = Cause::new(self.span(term), Reason::Stated(reason));
+        let cause = cause(self.span(term), Reason::Stated(reason));
         let specialize = |solver: &mut Self| {
             let body = vec![solver.lifted(body, &cause)];
             node(Kind::DynamicLambda(parameters.to_vec(), rest), body, term, Value::dynamic(cause))

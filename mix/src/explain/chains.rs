@@ -10,6 +10,9 @@ use super::findings::Time;
 use crate::analysis::cause::{Cause, Link, Reason, Step, steps};
 use crate::operator::Operator;
 
+/// A page holds a chain for every expression, so it has only this many links from each end.
+const END_LINKS: usize = 25;
+
 pub struct Explanation {
     pub steps: Vec<Step>,
     pub remedies: Vec<String>,
@@ -18,12 +21,24 @@ pub struct Explanation {
 impl Annotation<'_> {
     /// Explains the expression at `span`, or the variable with this name that is bound there.
     pub(super) fn explain(&self, span: Span, name: Option<Symbol>, cause: &Cause) -> Explanation {
-        let links = self.whole_chain(cause);
-        let mut remedies = Vec::from_iter(self.cps_remedy(span, name, &links));
-        remedies.extend(self.static_loop_remedy(name, &links));
-        let starts = links.iter().filter(|link| link.earlier.is_none());
-        remedies.extend(starts.filter_map(|link| self.remedy_at_start(link)));
-        Explanation { steps: steps(&links), remedies }
+        let mut links = self.whole_chain(cause);
+        let is_cut = name.is_none() && links.len() > 2 * END_LINKS;
+        if is_cut {
+            links.drain(END_LINKS..links.len() - END_LINKS);
+        }
+        let cps = self.cps_remedy(span, name, &links);
+        let mut remedies = Vec::from_iter(cps.or_else(|| self.static_loop_remedy(name, &links)));
+        remedies.extend(links.iter().filter_map(|link| self.local_remedy(link)));
+        remedies.dedup();
+        let gap = Step { span: None, text: "... `--why` shows the steps between".into() };
+        let steps = match is_cut {
+            true => {
+                let (last, first) = links.split_at(END_LINKS);
+                steps(first).into_iter().chain([gap]).chain(steps(last)).collect()
+            }
+            false => steps(&links),
+        };
+        Explanation { steps, remedies }
     }
 
     /// From the latest link back, and on through the origins of its first.
@@ -56,7 +71,8 @@ impl Annotation<'_> {
         let time = if *better == Time::Static { "static" } else { "static in shape" };
         Some(format!(
             "with `--cps`, {subject} is {time}{extent}:\n\
-             what follows a dynamic conditional is then specialized in each of its arms"
+             what follows a dynamic conditional is then specialized in each of its arms.\n\
+             Moving it into the arms by hand does the same"
         ))
     }
 
@@ -77,7 +93,8 @@ impl Annotation<'_> {
         ))
     }
 
-    fn remedy_at_start(&self, link: &Link) -> Option<String> {
+    /// For a link that is dynamic in its own right.
+    fn local_remedy(&self, link: &Link) -> Option<String> {
         let operator = link.span.and_then(|span| self.findings.operators.get(&span));
         match (link.reason, operator) {
             (Reason::Growth, _) => Some(
@@ -103,8 +120,8 @@ impl Annotation<'_> {
                     Builtin::MakeVector | Builtin::Vector | Builtin::ListToVector,
                 )),
             ) => Some(
-                "a vector is static only if it holds plain data and never changes;\n\
-                 lists, records and cells may change and have dynamic parts"
+                "a vector that changes in a run-time loop stays in the residual program;\n\
+                 keep what must stay static in a list or a record that is passed along"
                     .into(),
             ),
             (Reason::Stated(reason), None) if reason.contains("`generalize`") => {

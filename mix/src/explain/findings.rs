@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use scheme::{Builtin, Span};
 
 use super::marks::Marks;
-use crate::analysis::cause::Cause;
+use crate::analysis::cause::{Cause, Reason};
 use crate::analysis::value::Value;
 use crate::operator::Operator;
 use crate::staging::Staging;
@@ -27,10 +27,7 @@ pub enum Time {
 impl Time {
     /// With the shortest cause of what is dynamic in it.
     pub fn of<'a>(value: &'a Value, division: &'a Division) -> (Time, Option<&'a Cause>) {
-        let fields =
-            division.reachable([value]).into_iter().flat_map(|id| &division.sites[id].fields);
-        let part = fields.filter_map(|field| field.cause.as_ref()).min_by_key(|it| it.length());
-        match (&value.cause, part) {
+        match (&value.cause, division.cause_inside([value])) {
             (Some(cause), _) => (Time::Dynamic, Some(cause)),
             (None, Some(cause)) => (Time::Partial, Some(cause)),
             (None, None) if value.is_nothing() => (Time::Never, None),
@@ -71,8 +68,8 @@ impl Times {
 pub struct Findings {
     /// By the span of an expression, of a variable's binding, or of a procedure for its result.
     pub times: BTreeMap<Span, Times>,
-    /// The analysis starts a new chain at a dynamic lambda, a residual global and a generalized
-    /// value. This is what came before, by the span of that chain's first link.
+    /// The analysis starts a new chain at a residual global and at a generalized value. This is
+    /// what came before, by the span of that chain's first link.
     pub origins: BTreeMap<Span, Cause>,
     pub operators: BTreeMap<Span, Operator>,
     /// Where a dynamic key picks from static data, and why the key is dynamic.
@@ -121,14 +118,16 @@ impl Findings {
         match &node.kind {
             Kind::Block(variables) => {
                 for (variable, step) in variables.iter().zip(&node.parts) {
-                    let span = variable.and_then(|variable| subject[variable].span);
-                    let value = match step.kind {
-                        Kind::Construct(site) if makes_cell(subject, step) => {
-                            &division.sites[site].fields[0]
+                    let Some(variable) = variable.map(|id| &subject[id]) else { continue };
+                    let value = match (&step.kind, makes_cell(subject, step)) {
+                        (Kind::Construct(site), true) => division.sites[*site].fields[0].clone(),
+                        (_, true) => step.value.clone(),
+                        _ => {
+                            let span = subject[step.term].span.or(variable.span);
+                            step.value.after(span, Reason::Bound(variable.name))
                         }
-                        _ => &step.value,
                     };
-                    self.add(span, Time::of(value, division));
+                    self.add(variable.span, Time::of(&value, division));
                 }
             }
             Kind::Point(variables) => self.read_point(subject, variables, node),
@@ -138,17 +137,8 @@ impl Findings {
     }
 
     fn read_point(&mut self, subject: &Subject, variables: &[VariableId], point: &Node) {
-        let (body, mut spans) = (&point.parts[0], vec![subject[point.term].span]);
-        let origin = match &body.kind {
-            Kind::DynamicLambda(parameters, _) => {
-                spans.extend(parameters.iter().map(|&parameter| subject[parameter].span));
-                &point.value.cause
-            }
-            Kind::DynamicIf => &body.parts[0].value.cause,
-            _ => &None,
-        };
-        for (span, cause) in spans.into_iter().filter_map(|span| span.zip(origin.clone())) {
-            self.origins.entry(span).or_insert(cause);
+        if let (Kind::DynamicIf, Some(span)) = (&point.parts[0].kind, subject[point.term].span) {
+            self.origins.extend(point.parts[0].parts[0].value.cause.clone().map(|it| (span, it)));
         }
         for (&variable, argument) in variables.iter().zip(point.point_arguments()) {
             if let Kind::Lift(generalized) = &argument.kind {

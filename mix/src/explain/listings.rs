@@ -130,7 +130,10 @@ impl Lister<'_> {
         let mut seen = FxHashSet::default();
         let chosen: Vec<_> =
             variants.iter().copied().filter(|&id| seen.insert(self.procedure(id))).collect();
-        let marks: Marks = chosen.iter().rev().flat_map(|id| self.marks[id].clone()).collect();
+        let mut marks = Marks::new();
+        for (&span, mark) in chosen.iter().flat_map(|id| &self.marks[id]) {
+            marks.entry(span).or_default().merge(mark);
+        }
         let signatures: Vec<_> = chosen.iter().filter_map(|&id| self.signature(id)).collect();
         let mut forms = match self.staging.subject[self.procedure(chosen[0])].span {
             Some(span) => vec![self.definition_at(span)],
@@ -219,6 +222,9 @@ impl Lister<'_> {
         }
         if let Some(owner) = procedure.owner.filter(|_| !self.is_root(id)) {
             text += &format!("  in {}", self.staging.source[owner].name);
+        }
+        if is_lambda {
+            text += &format!(", line {}", span.line_and_column().0);
         }
         Some(Signature { span, text })
     }

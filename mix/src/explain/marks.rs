@@ -4,10 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scheme::{Span, deep};
 
-use crate::analysis::cause::Cause;
+use crate::analysis::cause::{Cause, Reason};
 use crate::subject::{Form, Subject, VariableId};
 use crate::two_level::{Division, Kind, Node, VariantId};
 
@@ -23,6 +23,16 @@ pub struct Mark {
     pub cause: Option<Cause>,
 }
 
+impl Mark {
+    /// For a form that continuation-passing style has spread over several procedures.
+    pub fn merge(&mut self, other: &Mark) {
+        self.is_residual |= other.is_residual;
+        self.is_point |= other.is_point;
+        self.cause = self.cause.take().or(other.cause.clone());
+        self.is_lifted = (self.is_lifted || other.is_lifted) && self.cause.is_none();
+    }
+}
+
 /// Marks are equal if they look alike.
 impl PartialEq for Mark {
     fn eq(&self, other: &Mark) -> bool {
@@ -33,6 +43,7 @@ impl PartialEq for Mark {
 
 struct Marker<'a> {
     subject: &'a Subject,
+    division: &'a Division,
     cps: bool,
     /// The expression that each temporary stands for.
     temporaries: FxHashMap<VariableId, Span>,
@@ -44,8 +55,8 @@ pub fn of_variants(
     division: &Division,
     cps: bool,
 ) -> FxHashMap<VariantId, Marks> {
-    let mut marker =
-        Marker { subject, cps, temporaries: FxHashMap::default(), marks: Marks::new() };
+    let (temporaries, marks) = Default::default();
+    let mut marker = Marker { subject, division, cps, temporaries, marks };
     let mark = |&id: &VariantId| {
         marker.visit(&division.variants[id].body);
         (id, std::mem::take(&mut marker.marks))
@@ -83,6 +94,8 @@ impl Marker<'_> {
         };
         deep(|| parts.iter().for_each(|part| self.visit(part)));
         match node.kind {
+            // A field that is code in some objects is lifted for the sake of the others.
+            Kind::Lift(Some(ref cause)) if self.is_fetch(node, cause) => self.mark(node),
             Kind::Lift(_) => self.lift(&node.parts[0]),
             _ => self.mark(node),
         }
@@ -110,16 +123,56 @@ impl Marker<'_> {
                 | Kind::DynamicIf
                 | Kind::DynamicLambda(..)
                 | Kind::DynamicCall
-        );
+        ) || self.calls_residual_builtin(node);
         let is_point = matches!(node.kind, Kind::Point(_));
-        if self.yields_answer(node) && !is_residual && !is_point {
+        let has_value =
+            !self.yields_answer(node) || matches!(node.kind, Kind::DynamicIf | Kind::Point(_));
+        if !has_value && !is_residual {
             return;
         }
         let mark = self.marks.entry(span).or_default();
         mark.is_residual |= is_residual;
         mark.is_point |= is_point;
         mark.is_lifted = false;
-        mark.cause = node.value.cause.clone();
+        if has_value {
+            mark.cause = node.value.cause.clone();
+        }
+    }
+
+    fn is_fetch(&self, lift: &Node, cause: &Cause) -> bool {
+        let span = self.subject[lift.term].span;
+        cause
+            .links()
+            .take(1)
+            .any(|link| matches!(link.reason, Reason::Fetched) && link.span == span)
+    }
+
+    /// Whether it calls a procedure that has no text to mark, such as `map`, or `+` as a value,
+    /// and that leaves code of its own.
+    fn calls_residual_builtin(&self, call: &Node) -> bool {
+        let mut pending = match call.kind {
+            Kind::Call(_) => vec![call],
+            Kind::Dispatch(_) => call.parts[1..].iter().collect(),
+            _ => return false,
+        };
+        let mut seen = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            match node.kind {
+                Kind::DynamicOperator(_) | Kind::DynamicIf | Kind::DynamicCall => return true,
+                Kind::Dispatch(_) => continue,
+                Kind::Call(id) => {
+                    let variant = &self.division.variants[id];
+                    let has_text = self.subject[variant.procedure].span.is_some()
+                        || self.subject[variant.body.term].span.is_some();
+                    pending.extend((!has_text && seen.insert(id)).then_some(&variant.body));
+                }
+                _ => {}
+            }
+            if node.term != call.term {
+                pending.extend(node.parts.iter().filter(|it| self.subject[it.term].span.is_none()));
+            }
+        }
+        false
     }
 
     fn lift(&mut self, operand: &Node) {
