@@ -6,6 +6,7 @@ mod command_line;
 mod differential;
 mod generated_compilers;
 mod limits;
+mod manual;
 mod output_files;
 mod random_programs;
 mod sample_languages;
