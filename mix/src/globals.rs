@@ -2,10 +2,9 @@
 //! and where each global variable lives.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use scheme::tree::{Definition, ExprKind, Global, GlobalId, Lambda, OperatorKind, Program};
-use scheme::{Builtin, Datum, Diagnostic, Effect, Symbol};
+use scheme::tree::{Definition, ExprKind, GlobalId, OperatorKind, Program};
+use scheme::{Builtin, Effect};
 
-use crate::engine::Engine;
 use crate::heap::{Heap, Origin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,29 +70,13 @@ impl<'a> Globals<'a> {
         Globals { heap, program, live, pure, plain, exposed }
     }
 
-    /// A constant that the residual program does not need is never computed again. So one whose
-    /// computation fails, as every run of the program then would, is reported now.
-    pub fn try_constants(&self, engine: &dyn Engine) -> Result<(), Diagnostic> {
+    /// The constants that take a computation.
+    pub fn computed_constants(&self) -> Vec<GlobalId> {
         let is_computed = |id: &GlobalId| match &self.program[*id].definition {
             Definition::Value(value) => !matches!(value.kind, ExprKind::Constant(_)),
             _ => false,
         };
-        let computed: Vec<_> = self.plain.iter().copied().filter(is_computed).collect();
-        if computed.is_empty() {
-            return Ok(());
-        }
-        let mut trial = Program::default();
-        trial.import(self.program, &computed);
-        let body = Box::new(ExprKind::Constant(Datum::Null).into());
-        let definition = Definition::Procedure(Lambda { parameters: Vec::new(), rest: None, body });
-        let name = Symbol::new("start");
-        let start = trial.add_global(Global { name, span: None, definition, assigned: false });
-        let outcome = engine.load(&trial, start).and_then(|start| start(&[]));
-        outcome.map(drop).map_err(|failure| {
-            let place = failure.position.map(|at| format!(" at {at}")).unwrap_or_default();
-            let message = format!("a top-level definition fails{place}: {}", failure.message);
-            Diagnostic::error(None, message)
-        })
+        self.plain.iter().copied().filter(is_computed).collect()
     }
 
     pub fn may_perform(&self, operator: GlobalId) -> bool {

@@ -31,14 +31,14 @@ pub fn guard_operators(program: &mut Program, count: usize, specializer: &mut Im
     }
 }
 
-fn guard_loops(expression: &mut Expr, turn: GlobalId, name: Symbol) {
+pub fn guard_loops(expression: &mut Expr, turn: GlobalId, name: Symbol) {
     expression.for_each_child_mut(|child| guard_loops(child, turn, name));
     if let ExprKind::Letrec(procedures, _) = &mut expression.kind {
         procedures.iter_mut().for_each(|(_, lambda)| guard(lambda, turn, name));
     }
 }
 
-fn guard(lambda: &mut Lambda, turn: GlobalId, name: Symbol) {
+pub fn guard(lambda: &mut Lambda, turn: GlobalId, name: Symbol) {
     let name = ExprKind::Constant(Datum::Symbol(name)).into();
     let value = ExprKind::Call(Box::new(ExprKind::Global(turn).into()), vec![name]).into();
     let body =

@@ -28,6 +28,7 @@ mod residual;
 mod staging;
 mod subject;
 mod termination;
+mod trial;
 mod two_level;
 
 pub use engine::{Engine, Evaluator, Loaded};

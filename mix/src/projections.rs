@@ -17,6 +17,7 @@ use crate::link::{link, specializer};
 use crate::residual::{self, Meaning};
 use crate::staging::Staging;
 use crate::termination::Runaway;
+use crate::trial::try_constants;
 
 /// Which program does the specializing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,7 +95,7 @@ pub(crate) fn settle(
     let (source, name) = (staging.source, staging.source[staging.goal].name);
     let inputs = Datum::list(arguments.iter().flatten().cloned());
     let limits = Limits::new(source, inputs.items(), options.budget);
-    staging.globals.try_constants(engine)?;
+    try_constants(source, &staging.globals.computed_constants(), options.budget, engine)?;
     let mut notes = Vec::<Diagnostic>::new();
     for round in 1.. {
         let division = staging.divide()?;
@@ -257,8 +258,14 @@ fn build(
     source: &Program,
     meaning: Meaning,
 ) -> Result<Program, Diagnostic> {
-    residual::build(answer, name, source.clone(), meaning)
-        .ok_or_else(|| Diagnostic::error(None, "the compiler does not belong to this interpreter"))
+    let mut program = residual::build(answer, name, source.clone(), meaning).ok_or_else(|| {
+        Diagnostic::error(None, "the compiler does not belong to this interpreter")
+    })?;
+    // Another definition of this name would take the goal's place.
+    for global in program.globals.iter_mut().skip(1).filter(|it| it.name.as_str() == "main") {
+        global.name = Symbol::new("main-1");
+    }
+    Ok(program)
 }
 
 fn failed(failure: Failure) -> Diagnostic {

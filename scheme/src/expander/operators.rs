@@ -73,16 +73,20 @@ impl Expander {
         }
         let lambda = match (procedure.kind, operator.arity.or(known)) {
             (ExprKind::Lambda(lambda), arity) if arity == known => lambda,
-            (kind, Some(arity)) => {
-                self.wrapper(at, arity, |this, operands| this.call(at, at.node(kind), operands))
-            }
-            (kind, None) => {
-                let rest = self.temporary("operands");
-                let body = at.apply(Builtin::Apply, [at.node(kind), at.local(rest)]);
-                Lambda { parameters: Vec::new(), rest: Some(rest), body: Box::new(body) }
-            }
+            (kind, arity) => self.forwarder(at, kind, arity),
         };
         self.program[id].definition = Definition::Operator(operator.kind, lambda);
+    }
+
+    /// A procedure that passes its operands on to `callee`.
+    pub(super) fn forwarder(&mut self, at: At, callee: ExprKind, arity: Option<usize>) -> Lambda {
+        let callee = at.node(callee);
+        if let Some(arity) = arity {
+            return self.wrapper(at, arity, |this, operands| this.call(at, callee, operands));
+        }
+        let rest = self.temporary("operands");
+        let body = at.apply(Builtin::Apply, [callee, at.local(rest)]);
+        Lambda { parameters: Vec::new(), rest: Some(rest), body: Box::new(body) }
     }
 
     /// Similix runs the operators of an `.adt` file in its host Scheme, so a built-in that another
@@ -93,7 +97,7 @@ impl Expander {
         is_hosted.then(|| Builtin::named(name.symbol.as_str())).flatten()
     }
 
-    fn fixed_arity(&self, mut procedure: &Expr) -> Option<usize> {
+    pub(super) fn fixed_arity(&self, mut procedure: &Expr) -> Option<usize> {
         let of_lambda = |lambda: &Lambda| lambda.rest.is_none().then_some(lambda.parameters.len());
         while let ExprKind::Block(_, result) | ExprKind::Letrec(_, result) = &procedure.kind {
             procedure = result;

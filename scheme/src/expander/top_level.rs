@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::body::{Item, Value};
+use super::build::At;
 use super::operators::Operator;
 use super::{Binding, Expander, Form, Keyword, Name};
-use crate::tree::{Definition, Expr, ExprKind, GlobalId};
+use crate::tree::{Definition, Expr, ExprKind, Global, GlobalId};
 use crate::{Builtin, Source, Span, Symbol, Syntax};
 
 /// The name of the value definition that a top-level expression becomes.
@@ -44,6 +45,7 @@ impl Expander {
             self.operator(operator, *id, *holder);
         }
         self.demote_assigned_procedures();
+        self.wrap_computed_goal();
     }
 
     fn defines_procedure(&self, syntax: &Syntax) -> bool {
@@ -119,6 +121,22 @@ impl Expander {
         if !(self.is_system && Builtin::named(name.symbol.as_str()).is_some()) {
             self.scope.bind(name.symbol, Binding::Global(id));
         }
+    }
+
+    /// Where `main` is a variable, the goal is a procedure that calls its value.
+    fn wrap_computed_goal(&mut self) {
+        let Some(value) = self.program.find("main") else { return };
+        let Global { name, span, definition: Definition::Value(procedure), .. } =
+            &self.program[value]
+        else {
+            return;
+        };
+        let (name, span, arity) = (*name, *span, self.fixed_arity(procedure));
+        let arity = arity.filter(|_| !self.program[value].assigned);
+        let lambda = self.forwarder(At(span), ExprKind::Global(value), arity);
+        self.program[value].name = Symbol::new("main-procedure");
+        let definition = Definition::Procedure(lambda);
+        self.program.add_global(Global { name, span, definition, assigned: false });
     }
 
     fn demote_assigned_procedures(&mut self) {

@@ -127,3 +127,6 @@
 (import (scheme base) (scheme write))
 (define (main) (if #f (car 1 2) ((lambda (a . b) b) 1 2)))
 ;; => (2)
+
+(define main (let ((n 2)) (lambda () (set! n (- n 1)) (if (= n 0) 'done (main)))))
+;; => done
