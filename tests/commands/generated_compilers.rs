@@ -88,3 +88,12 @@ fn an_operator_added_to_the_interpreter_is_compiled() {
     let residual = scratch.shell("./more cube.tree --emit scheme").success();
     assert!(residual.contains("(expt (fetch 0) 3)") && !residual.contains("power"), "{residual}");
 }
+
+#[test]
+fn a_program_that_turns_out_dynamic_gets_a_warning_that_says_where() {
+    let text = "(defprim-opaque (keep! value) (set! kept value))
+(defprim-opaque (recall) kept)
+(define (run program args) (keep! program) (if (pair? (recall)) args 0))";
+    let outcome = Scratch::with("kept.scm", text).shell("futamura compiler kept.scm --emit scheme");
+    assert!(outcome.stderr.contains("warning") && outcome.stderr.contains("kept.scm:3:35"));
+}

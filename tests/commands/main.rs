@@ -15,3 +15,4 @@ mod self_interpreters;
 mod snapshots;
 #[path = "../support/mod.rs"]
 mod support;
+mod termination;
