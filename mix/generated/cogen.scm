@@ -349,6 +349,7 @@
   (set! step-limit (list-ref limits 4))
   (set! size-limit (list-ref limits 5))
   (set! fuel fuel-limit)
+  (set! size-bar size-limit)
   (%catch (lambda ()
             (let ((goal (residual-block specialize-goal)))
               (list 'residual goal procedures hints (map variants-of points))))
@@ -523,6 +524,8 @@
                               points)))
       (when (>= (point-count busiest) fewest-samples) (give-up! busiest)))))
 
+(define size-bar 0)
+
 (define (size-of value)
   (cond ((integer? value) (%bit-length value))
         ((string? value) (string-length value))
@@ -574,27 +577,30 @@
         (loop (field-of value-1 1) (+ count 1)))))
 
 (define (most-novel count column-at)
-  (let next ((position 0) (best 0) (best-novelty -1) (best-gain 0))
+  (let next ((position 0) (best 0) (best-score '(-1)))
     (if (= position count)
         best
-        (let* ((column (column-at position))
-               (novelty (novelty-of column))
-               (gain (- (weight-of (car (last-pair column))) (weight-of (car column)))))
-          (if (or (> novelty best-novelty) (and (= novelty best-novelty) (> gain best-gain)))
-              (next (+ position 1) position novelty gain)
-              (next (+ position 1) best best-novelty best-gain))))))
+        (let ((score (score-of (column-at position))))
+          (if (outranks? score best-score)
+              (next (+ position 1) position score)
+              (next (+ position 1) best best-score))))))
+
+(define (outranks? score other)
+  (and (pair? score)
+       (or (> (car score) (car other))
+           (and (= (car score) (car other)) (outranks? (cdr score) (cdr other))))))
 
 (define column-count 0)
 
-(define (novelty-of column)
+(define (score-of column)
   (set! column-count (+ column-count 1))
-  (let next ((values column) (early (quotient (length column) 2)) (novelty 0))
+  (let next ((values column) (early (quotient (length column) 2)) (late-new 0) (all-new 0))
     (if (null? values)
-        novelty
+        (list late-new all-new (- (weight-of (car (last-pair column))) (weight-of (car column))))
         (let* ((entry (intern (cons again-marker (skeleton-of (list (car values))))))
-               (new? (not (eqv? (entry-value entry) column-count))))
+               (new (if (eqv? (entry-value entry) column-count) 0 1)))
           (set-entry-value! entry column-count)
-          (next (cdr values) (- early 1) (if (and new? (<= early 0)) (+ novelty 1) novelty))))))
+          (next (cdr values) (- early 1) (if (> early 0) 0 (+ late-new new)) (+ all-new new))))))
 
 (define (weight-of value)
   (let weigh ((value-1 value) (weight 0))

@@ -30,6 +30,7 @@
   (set! step-limit (list-ref limits 4))
   (set! size-limit (list-ref limits 5))
   (set! fuel fuel-limit)
+  (set! size-bar size-limit)
   (%catch (lambda ()
             (let ((goal (residual-block specialize-goal)))
               (list 'residual goal procedures hints (map variants-of points))))
@@ -115,22 +116,24 @@
   (set! turns (+ turns 1))
   (when (> turns (* 8 fuel-limit)) (give-up! (list 'operator operator))))
 
-;;; Huge values. One may be honest work, so the limit doubles. But a value that doubles from one
-;;; variant to the next is growing, and one that keeps doubling in a loop will not stop.
+;;; Huge values. One may be honest work, so it only raises the bar. But a value that jumps in size
+;;; from one variant to the next is growing, and one that goes on jumping in a loop will not stop.
 
-(define doublings 0)
-(define doubling-variants '())
+(define size-bar 0)
+(define jumps 0)
+(define jumping-variants '())
 
 (defprim-opaque (bounded value)
-  (when (> (size-of value) size-limit)
-    (set! size-limit (* 2 (size-of value)))
-    (set! doublings (+ doublings 1))
-    (set! watched-fuel (+ fuel-limit 1))
-    (unless (memv variant-count doubling-variants)
-      (set! doubling-variants (cons variant-count doubling-variants)))
-    (cond ((and (> (length doubling-variants) 2) (> (point-count latest-point) 2))
+  (when (> (size-of value) size-bar)
+    (set! size-bar (quotient (* 3 (size-of value)) 2))
+    (set! jumps (+ jumps 1))
+    (unless (memv variant-count jumping-variants)
+      (set! jumping-variants (cons variant-count jumping-variants)))
+    (when (> size-bar (* 16 size-limit)) (set! watched-fuel (+ fuel-limit 1)))
+    (cond ((and (> (length jumping-variants) 2) (> (point-count latest-point) 2))
            (give-up! latest-point))
-          ((and (> doublings 5) (pair? watched)) (give-up! (describe-loop)))))
+          ((and (> size-bar (* 128 size-limit)) (> jumps 2) (pair? watched))
+           (give-up! (describe-loop)))))
   value)
 
 (define (size-of value)

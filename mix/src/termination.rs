@@ -167,19 +167,16 @@ impl Runaway {
             unreachable!("only points have variants")
         };
         let variable = variables[*position];
-        let span = subject[variable].span.or(subject[term].span);
+        let values = points.iter().map(|point| &point.point_arguments()[*position].value);
+        let fields: Vec<_> = values.flat_map(|value| fields_at(division, value, path)).collect();
+        // The library has no positions, but what grows in it was made by the user.
+        let maker = fields.iter().find_map(|&(site, _)| subject[division.sites[site].term].span);
+        let span = subject[variable].span.or(subject[term].span).or(maker);
         let change = match subject[term].form {
             Form::If(Some(original)) if subject[variable].is_continuation => {
                 Change::Delimit(original)
             }
-            _ => {
-                let values = points.iter().map(|point| &point.point_arguments()[*position].value);
-                Change::Generalize(
-                    term,
-                    variable,
-                    values.flat_map(|value| fields_at(division, value, path)).collect(),
-                )
-            }
+            _ => Change::Generalize(term, variable, fields),
         };
         Ok(Remedy { span, change })
     }
