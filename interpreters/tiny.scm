@@ -25,7 +25,8 @@
 (define (store-inputs! names location inputs)
   (unless (null? names)
     (store! location (car inputs))
-    (store-inputs! (cdr names) (+ location 1) (cdr inputs))))
+    (unless (null? (cdr names))
+      (store-inputs! (cdr names) (+ location 1) (cdr inputs)))))
 
 (define (final-values names location)
   (if (null? names)

@@ -58,7 +58,8 @@
     (watch-call! 2 'store-inputs! '(names location inputs) (list names location inputs)))
   (unless (null? names)
     (emit! 'store! (list (lift location) (emit! 'car (list inputs))))
-    (store-inputs! (cdr names) (+ location 1) (name-code! 'inputs (emit! 'cdr (list inputs))))))
+    (unless (null? (cdr names))
+      (store-inputs! (cdr names) (+ location 1) (name-code! 'inputs (emit! 'cdr (list inputs)))))))
 
 (define (declare variables) (construct 0 (list variables)))
 
