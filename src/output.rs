@@ -52,6 +52,8 @@ impl Output {
     }
 
     fn write(&self, bytes: &[u8], mode: u32) -> Result<()> {
+        // With this signal handled, a write past `ulimit -f` fails like any other.
+        let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
         match self {
             Output::Standard => {
                 let mut stdout = io::stdout().lock();

@@ -10,7 +10,7 @@ fn a_failed_compile_leaves_the_old_output() {
     let scratch = Scratch::with("p.tiny", ONE);
     scratch.shell("tinyc p.tiny").success();
     let old = scratch.read("p");
-    scratch.shell("trap '' XFSZ; ulimit -f 8; tinyc p.tiny").failure(1, &["cannot write p"]);
+    scratch.shell("ulimit -f 8; tinyc p.tiny").failure(1, &["cannot write p"]);
     scratch.write("p.tiny", "variables x; y := 1");
     scratch.shell("tinyc p.tiny").failure(1, &["`y`"]);
     assert!(scratch.read("p") == old);
