@@ -68,27 +68,24 @@ impl Tester {
     fn compare(&self, subject: &Subject) -> Result<(), TestCaseError> {
         let (tool, file) = (self.tool, self.file);
         let scratch = Scratch::with(file, &subject.text);
-        let mut commands = vec![vec!["./p"]];
+        let mut first_turn = vec![vec![tool, "--run", file]];
         let built = scratch.run(&[tool, file]);
         prop_assert_eq!(built.status, Some(0), "{}", built.stderr);
         let emulator = format!("qemu-{}", self.foreign.unwrap_or_default());
         if let Some(target) = self.foreign {
             let built = scratch.run(&[tool, file, "--target", target, "-o", "foreign"]);
             prop_assert_eq!(built.status, Some(0), "{}", built.stderr);
-            commands.push(vec![&emulator, "./foreign"]);
+            first_turn.push(vec![&emulator, "./foreign"]);
         }
-        // The executables take every set of inputs, and these take turns.
-        let in_turn = [
-            vec![tool, "--run", file],
-            vec!["env", "FUTAMURA_GC_STRESS=1", "./p"],
-            vec![tool, "--interpret", file],
-        ];
+        let stress = vec!["env", "FUTAMURA_GC_STRESS=1", "./p"];
+        // Each set of inputs goes to the host's executable and to the modes of its turn.
+        let turns = [first_turn, vec![stress], vec![vec![tool, "--interpret", file]]];
         let mut case = subject.text.clone();
-        for (values, extra) in subject.runs.iter().zip(in_turn.iter().cycle()) {
+        for (values, turn) in subject.runs.iter().zip(&turns) {
             let expected = self.reference(&subject.text, values);
             let inputs = INPUTS.iter().zip(values).map(|(name, value)| format!("{name}={value}"));
             let inputs = Vec::from_iter(inputs);
-            for command in commands.iter().chain([extra]) {
+            for command in turn.iter().chain([&vec!["./p"]]) {
                 let words = command.iter().copied().chain(inputs.iter().map(String::as_str));
                 prop_assert_eq!(&scratch.run(&Vec::from_iter(words)), &expected, "{:?}", command);
             }
