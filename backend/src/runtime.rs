@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use scheme::tree::GlobalId;
+use scheme::tree::{Definition, GlobalId};
 use scheme::{Builtin, Source};
 
 use crate::encoding::{Encode, seal, unseal};
@@ -74,8 +74,12 @@ fn rest_parameters(library: &Object) -> RestParameters {
 fn compile_library(target: Target) -> Result<Object, Error> {
     let library = scheme::library();
     let entries: Vec<GlobalId> = Builtin::ALL.iter().map(|&each| library.procedure(each)).collect();
-    // Its calls of itself are direct, so it needs to be told nothing about itself.
-    let (program, rest_parameters) = (&library.program, &RestParameters::default());
+    let program = &library.program;
+    let rest_after = |builtin| match &program[library.procedure(builtin)].definition {
+        Definition::Procedure(lambda) => lambda.rest.map(|_| (builtin, lambda.parameters.len())),
+        _ => None,
+    };
+    let rest_parameters = &Builtin::ALL.iter().copied().filter_map(rest_after).collect();
     let job = Job {
         program,
         entries: &entries,

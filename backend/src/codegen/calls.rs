@@ -47,7 +47,7 @@ impl Emitter<'_> {
         if let Position::Held(var) = call.position {
             roots = vec![var];
         }
-        let (function, keeps_globals) = (self.function, then.is_some() || self.options.catches);
+        let (function, keeps_globals) = (self.function, then.is_some() || self.needs_globals(call));
         self.flush(|var| match function.global(var) {
             Some(_) => keeps_globals,
             None => roots.binary_search(&var).is_ok(),
@@ -60,6 +60,11 @@ impl Emitter<'_> {
             self.sites.push((call.position, roots));
         }
         self.cursor.func.dfg.first_result(instruction)
+    }
+
+    /// Whether anything may look at the global variables after a call that does not return.
+    pub fn needs_globals(&self, failure: &Call) -> bool {
+        failure.reenters || self.options.catches
     }
 
     pub fn tail_call(&mut self, call: &Call) {

@@ -33,6 +33,8 @@ pub struct Emitter<'a> {
     pub cursor: FuncCursor<'a>,
     pub frame: Frame,
     pub registers: Registers,
+    /// Where this block began to allocate, and how many bytes it has taken.
+    pub allocation: Option<(Value, i64)>,
     pub joins: Vec<Join>,
     /// For each loop, the variables that are in registers at its header.
     pub loop_registers: FxHashMap<BlockId, Vec<Cached<()>>>,
@@ -67,6 +69,7 @@ pub fn emit(
         registers: Registers::default(),
         joins: function.blocks.iter().map(|_| Join::Open(Vec::new())).collect(),
         loop_registers: loop_registers(function, &graph, &loops, &liveness, options.target),
+        allocation: None,
         sites: Vec::new(),
         callees: FxHashMap::default(),
         signatures: FxHashMap::default(),
@@ -99,6 +102,7 @@ impl Emitter<'_> {
             self.clock += 1;
             self.instruction(instruction);
         }
+        self.finish_allocation();
         self.clock += 1;
         self.exit(&block.exit);
         self.clock += 1;
@@ -231,7 +235,7 @@ impl Emitter<'_> {
     /// Addresses are cheap to make again, so none is kept from one block to the next.
     pub fn switch_to(&mut self, block: clif::Block) {
         self.cursor.goto_bottom(block);
-        (self.registers.variables, self.registers.heap) = (None, None);
+        self.registers.variables = None;
     }
 
     pub fn constant(&mut self, word: i64) -> Value {

@@ -19,7 +19,9 @@ impl Emitter<'_> {
             Instruction::WriteBack(place, var, false) => return self.store_in(place, var.into()),
             Instruction::SetHeap(value) => {
                 let value = self.read(value);
-                return self.set_heap(value);
+                self.allocation = None;
+                self.cursor.ins().set_pinned_reg(value);
+                return;
             }
             Instruction::Move(_, value) => self.read(value),
             Instruction::Word(_, operator, left, right) => {
@@ -140,24 +142,27 @@ impl Emitter<'_> {
         self.cursor.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, halved, NURSERY_BYTES / 2)
     }
 
+    /// The allocation pointer moves once for all the objects of a block.
     fn allocate(&mut self, tag: i64, words: &[Operand]) -> Value {
-        let start = self.heap();
-        for (offset, &word) in (0..).step_by(8).zip(words) {
+        let (start, offset) =
+            self.allocation.unwrap_or_else(|| (self.cursor.ins().get_pinned_reg(I64), 0));
+        for (offset, &word) in (offset..).step_by(8).zip(words) {
             let value = self.read(word);
             self.store(value, start, offset);
         }
-        let end = self.cursor.ins().iadd_imm_s(start, object_bytes(words.len()));
-        self.set_heap(end);
-        self.cursor.ins().iadd_imm_s(start, tag)
+        self.allocation = Some((start, offset + object_bytes(words.len())));
+        self.cursor.ins().iadd_imm_s(start, offset + tag)
+    }
+
+    pub fn finish_allocation(&mut self) {
+        if let Some((start, bytes)) = self.allocation.take() {
+            let end = self.cursor.ins().iadd_imm_s(start, bytes);
+            self.cursor.ins().set_pinned_reg(end);
+        }
     }
 
     pub fn heap(&mut self) -> Value {
-        let heap = self.registers.heap.unwrap_or_else(|| self.cursor.ins().get_pinned_reg(I64));
-        *self.registers.heap.insert(heap)
-    }
-
-    fn set_heap(&mut self, heap: Value) {
-        self.cursor.ins().set_pinned_reg(heap);
-        self.registers.heap = Some(heap);
+        self.finish_allocation();
+        self.cursor.ins().get_pinned_reg(I64)
     }
 }

@@ -103,7 +103,8 @@ impl Emitter<'_> {
     fn conform(&mut self, arrival: Arrival, target: BlockId, block: clif::Block, places: &[Place]) {
         self.registers = arrival.registers;
         self.cursor.goto_bottom(arrival.block);
-        let is_final = matches!(self.function[target].exit, Exit::Fail(_));
+        let is_final =
+            matches!(self.function[target].exit, Exit::Fail(ref call) if !self.needs_globals(call));
         let is_read = |emitter: &Self, var: Var| {
             let (mut found, code) = (false, &emitter.function[target]);
             code.instructions.iter().for_each(|each| each.reads(|read| found |= read == var));
@@ -112,7 +113,7 @@ impl Emitter<'_> {
         };
         for cached in self.registers.cached.clone() {
             let stays_away = places.iter().any(|place| place.var == cached.var && place.is_changed);
-            let is_lost = is_final && !self.options.catches && !is_read(self, cached.var);
+            let is_lost = is_final && !is_read(self, cached.var);
             if !stays_away && !is_lost {
                 self.send_home(cached);
             }

@@ -32,9 +32,8 @@ pub struct Registers {
     pub cached: Vec<Cached>,
     pub results: Vec<((Operator, Input, Input), Value)>,
     pub outcomes: Vec<((Condition, Input, Input), bool)>,
-    /// The address of the global variables, and the allocation pointer.
+    /// The address of the global variables.
     pub variables: Option<Value>,
-    pub heap: Option<Value>,
 }
 
 impl Registers {

@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scheme::tree::{
     Definition, Expr, ExprKind, Global, GlobalId, Lambda, LocalId, Program, RecordOp, Step,
 };
-use scheme::{Builtin, Datum, Span, Symbol};
+use scheme::{Builtin, Datum, Effect, Span, Symbol};
 
 use super::cost::{self, calls_itself_last, has_own_frame};
 use super::fold::{constant, fold};
@@ -40,6 +40,7 @@ pub fn inline_procedures(source: &Program, entries: &[GlobalId], role: Role) -> 
         states: vec![State::Unseen; source.globals.len()],
         pending: entries.to_vec(),
         trials: FxHashMap::default(),
+        aborting: FxHashSet::default(),
         depth: 0,
         unrolled: None,
     };
@@ -47,13 +48,21 @@ pub fn inline_procedures(source: &Program, entries: &[GlobalId], role: Role) -> 
     while let Some(global) = inliner.pending.pop() {
         inliner.define(global);
     }
-    let Inliner { program, read_early, .. } = inliner;
+    let Inliner { program, read_early, aborting, .. } = inliner;
     let entries = entries.iter().copied().chain(initializer).collect();
     let outlined = FxHashSet::default();
     let is_record = |&global: &GlobalId| matches!(source[global].definition, Definition::Record(_));
     let record_procedures = source.global_ids().filter(is_record).collect();
-    let mut unit =
-        Unit { program, role, entries, initializer, read_early, record_procedures, outlined };
+    let mut unit = Unit {
+        program,
+        role,
+        entries,
+        initializer,
+        read_early,
+        aborting,
+        record_procedures,
+        outlined,
+    };
     unit.prune();
     unit
 }
@@ -76,6 +85,7 @@ struct Inliner<'a> {
     read_early: FxHashSet<GlobalId>,
     /// The value definitions that are only other names for something.
     constants: FxHashMap<GlobalId, ExprKind>,
+    aborting: FxHashSet<GlobalId>,
     states: Vec<State>,
     trials: FxHashMap<(GlobalId, Vec<Option<Symbol>>), usize>,
     pending: Vec<GlobalId>,
@@ -127,8 +137,12 @@ impl Inliner<'_> {
         self.depth = depth;
 
         let cost = cost::of(&lambda.body);
-        let is_small =
-            cost <= cost::DISPATCH_LIMIT && lambda.rest.is_none() && !has_own_frame(&lambda);
+        let aborts = self.aborts(&lambda.body);
+        self.aborting.extend(aborts.then_some(global));
+        let is_small = !aborts
+            && cost <= cost::DISPATCH_LIMIT
+            && lambda.rest.is_none()
+            && !has_own_frame(&lambda);
         let is_recursive = matches!(self.states[index], State::Simplifying { is_recursive: true });
         self.states[index] = match is_small {
             true => State::Inlinable(Rc::new(lambda.clone()), cost),
@@ -146,6 +160,19 @@ impl Inliner<'_> {
             self.states[index] = State::Called;
         }
         self.program[global].definition = Definition::Procedure(lambda);
+    }
+
+    /// Whether every way through an expression ends in a failure or an exit.
+    fn aborts(&self, expr: &Expr) -> bool {
+        scheme::deep(|| match &expr.kind {
+            ExprKind::Apply(builtin, _) => builtin.effect() == Effect::Aborts,
+            ExprKind::Call(callee, _) => {
+                matches!(callee.kind, ExprKind::Global(id) if self.aborting.contains(&id))
+            }
+            ExprKind::If(parts) => parts[1..].iter().all(|arm| self.aborts(arm)),
+            ExprKind::Block(_, result) => self.aborts(result),
+            _ => false,
+        })
     }
 
     fn define_record_procedure(&mut self, global: GlobalId, operation: RecordOp) {
@@ -320,9 +347,10 @@ impl Inliner<'_> {
         Expr { kind, span }
     }
 
-    /// Whether this is the library, calling one of its procedures that is not compiled inline.
+    /// Whether this is the library, calling one of its procedures that needs no special code.
     fn is_own(&self, builtin: Builtin) -> bool {
-        self.role == Role::Library && !builtin.is_primitive() && builtin.pair_path().is_none()
+        let is_special = builtin.pair_path().is_some() || builtin.effect() == Effect::Aborts;
+        self.role == Role::Library && !builtin.is_primitive() && !is_special
     }
 
     fn record_operation(&self, global: GlobalId, operands: &[Expr]) -> Option<RecordOp> {

@@ -28,6 +28,8 @@ pub struct Unit {
     pub initializer: Option<GlobalId>,
     /// The variables that may be read before they have a value.
     pub read_early: FxHashSet<GlobalId>,
+    /// The procedures that never return.
+    pub aborting: FxHashSet<GlobalId>,
     /// The procedures that stand for operations on records.
     pub record_procedures: FxHashSet<GlobalId>,
     /// The local procedures that exist to keep functions small.

@@ -8,7 +8,7 @@ use super::{Entry, may_reenter};
 use crate::ir::{Call, Exit, Heat, Instruction, Kinds, Operand, Place, Position, Test, Width};
 use crate::layout::{self, ARGUMENT_REGISTERS, CLOSURE_TAG, HIDDEN_ARGUMENTS, PAIR_TAG};
 use crate::machine::{PRIMITIVE_PREFIX, Support, WORKSPACE};
-use crate::procedures::ProcedureId;
+use crate::procedures::{Name, ProcedureId};
 use crate::simplify::Role;
 use crate::statics::Constant;
 
@@ -39,6 +39,13 @@ impl Builder<'_, '_> {
         }
         let (callee, position) = (self.shared.code(id, Entry::Direct).at(0), self.position(span));
         let call = Call { callee: callee.into(), arguments, position, reenters: true };
+
+        let aborts =
+            matches!(procedure.name, Name::Global(id) if self.shared.unit.aborting.contains(&id));
+        if aborts {
+            let failure = self.failure(call);
+            return self.exit(Exit::Jump(failure));
+        }
         self.finish_call(call, next);
     }
 
@@ -157,7 +164,11 @@ impl Builder<'_, '_> {
             self.import_call(builtin.name(), arguments, position)
         };
         // The library is built on the run-time system, so it comes back to that.
-        Call { reenters: may_reenter(builtin) || self.shared.unit.role == Role::System, ..call }
+        Call {
+            reenters: may_reenter(builtin)
+                || (self.shared.unit.role == Role::System && builtin.effect() != Effect::Aborts),
+            ..call
+        }
     }
 
     pub fn call_builtin(

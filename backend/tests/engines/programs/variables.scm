@@ -11,6 +11,8 @@
 
 (define (replace!) (set! replaced (make-vector 1 'second)) 'lost)
 
+(define (give-up) (error "gave up at" seen))
+
 (define (main which)
   (case which
     ((plain) (cell-set! cell (+ (cell-ref cell) (vector-ref pair-of-slots 1)))
@@ -19,6 +21,10 @@
     ((unset) (peek))
     ((set) (start!) (peek))
     ((order) (vector-set! replaced 0 (replace!)) (vector-ref replaced 0))
+    ((abort) (do () (#f)
+               (set! seen (+ seen 1))
+               (when (= seen 3) (give-up))
+               (when (< seen 0) (give-up))))
     ((operands) (list seen (begin (set! seen 1) seen) seen))
     (else (%catch (lambda () (do () (#f) (set! seen (+ seen 1)) (when (= seen 5) (car seen))))
                   (lambda (message) (list seen message))))))
@@ -30,3 +36,4 @@
 ;; $ order
 ;; $ operands
 ;; $ caught
+;; $ abort
