@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::emitter::Emitter;
 use super::registers::Input;
-use crate::ir::{Operand, Operation, Operator, Signs};
+use crate::ir::{LARGEST_SCALED, Operand, Operation, Operator, Signs};
 
 impl Emitter<'_> {
     pub fn small_arithmetic(&mut self, operation: Operation, signs: Signs) -> Value {
@@ -19,10 +19,11 @@ impl Emitter<'_> {
                 let right = self.read(right);
                 self.add_or_subtract(operator, left, right)
             }
-            Operator::Multiply => self.by_shifting(left, right).unwrap_or_else(|| {
+            Operator::Multiply if let Operand::Word(word) = right => self.scaled(left, word / 2),
+            Operator::Multiply => {
                 let factor = self.untagged(right);
                 self.cursor.ins().imul(left, factor)
-            }),
+            }
             Operator::Quotient => self.quotient(left, right, signs),
             Operator::Remainder => self.remainder(left, right, signs),
             Operator::Modulo => self.modulo(left, right, signs),
@@ -49,18 +50,21 @@ impl Emitter<'_> {
             (Operator::Add, _) => self.cursor.ins().sadd_overflow(left, right),
             (Operator::Subtract, _) => self.cursor.ins().ssub_overflow(left, right),
             (Operator::Multiply, Operand::Word(4)) => self.cursor.ins().sadd_overflow(left, left),
-            (Operator::Multiply, Operand::Word(word))
-                if let Some(product) = self.by_shifting(left, operand) =>
-            {
-                // Refuses any multiplicand whose top bits are in use. That is off the critical path.
-                let spare_bits = (word / 2).cast_unsigned().next_power_of_two().ilog2();
-                let top = self.cursor.ins().sshr_imm_u(left, i64::from(63 - spare_bits));
-                let top = self.cursor.ins().iadd_imm_s(top, 1);
-                (product, self.cursor.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, top, 1))
+            (Operator::Multiply, Operand::Word(word)) => {
+                // The check is on the multiplicand, and so off the critical path.
+                let limit = LARGEST_SCALED / (word / 2).abs().max(1);
+                let shifted = self.cursor.ins().iadd_imm_s(left, limit);
+                let is_too_large = self.cursor.ins().icmp_imm_s(
+                    IntCC::UnsignedGreaterThan,
+                    shifted,
+                    limit.wrapping_mul(2),
+                );
+                (self.scaled(left, word / 2), is_too_large)
             }
             (Operator::Multiply, _) => {
                 let factor = self.untagged(operand);
-                self.cursor.ins().smul_overflow(left, factor)
+                // On x86-64 the first operand is tied to a register, so it had better be the temporary.
+                self.cursor.ins().smul_overflow(factor, left)
             }
             (Operator::Quotient, _) => {
                 let quotient = self.cursor.ins().sdiv(left, right);
@@ -90,20 +94,21 @@ impl Emitter<'_> {
         if operator == Operator::Add { ins.iadd(left, right) } else { ins.isub(left, right) }
     }
 
-    /// The product with a constant, if a shift and at most an addition give it.
-    fn by_shifting(&mut self, left: Value, factor: Operand) -> Option<Value> {
-        let Operand::Word(word @ 1..) = factor else { return None };
-        let adds = matches!(word / 2, 3 | 5 | 9);
-        (adds || word.count_ones() == 1).then(|| {
-            let shifted = self.cursor.ins().ishl_imm_u(left, i64::from(word.ilog2() - 1));
-            if adds { self.cursor.ins().iadd(left, shifted) } else { shifted }
-        })
+    /// The product with a constant, by shifts and an addition where they give it.
+    fn scaled(&mut self, value: Value, factor: i64) -> Value {
+        let shift = factor.trailing_zeros() % i64::BITS;
+        let odd = match factor >> shift {
+            1 => value,
+            odd @ (3 | 5 | 9) => {
+                let multiple = self.cursor.ins().ishl_imm_u(value, i64::from(odd.ilog2()));
+                self.cursor.ins().iadd(value, multiple)
+            }
+            _ => return self.cursor.ins().imul_imm_s(value, factor),
+        };
+        if shift == 0 { odd } else { self.cursor.ins().ishl_imm_u(odd, i64::from(shift)) }
     }
 
     fn untagged(&mut self, operand: Operand) -> Value {
-        if let Operand::Word(word) = operand {
-            return self.constant(word >> 1);
-        }
         let value = self.read(operand);
         self.cursor.ins().sshr_imm_u(value, 1)
     }
@@ -152,7 +157,7 @@ impl Emitter<'_> {
     fn reciprocal_quotient(&mut self, dividend: Value, divisor: i64, signs: Signs) -> Value {
         let shift = divisor.ilog2();
         let multiplier = self.constant(((1i128 << (63 + shift)) / i128::from(divisor) + 1) as i64);
-        let product = self.cursor.ins().smulhi(dividend, multiplier);
+        let product = self.cursor.ins().smulhi(multiplier, dividend);
         let floor = self.cursor.ins().sshr_imm_u(product, i64::from(shift));
         if signs == Signs::NotNegative {
             return floor;
@@ -172,7 +177,13 @@ impl Emitter<'_> {
             }
             Operand::Word(word) if word > 0 => {
                 let quotient = self.reciprocal_quotient(left, word / 2, signs);
-                self.cursor.ins().imul_imm_s(quotient, word)
+                // A quotient by the same divisor often follows.
+                let tagged = self.cursor.ins().iadd(quotient, quotient);
+                self.registers.note_result((
+                    (Operator::Quotient, Input::Value(left), Input::Word(word)),
+                    tagged,
+                ));
+                self.scaled(quotient, word)
             }
             _ => {
                 let right = self.read(right);

@@ -59,7 +59,8 @@ impl Emitter<'_> {
             self.cursor.func.set_srcloc(instruction, clif::SourceLoc::new(self.sites.len() as u32));
             self.sites.push((call.position, roots));
         }
-        self.cursor.func.dfg.first_result(instruction)
+        let result = self.cursor.func.dfg.first_result(instruction);
+        if then.is_some() { self.detached(result) } else { result }
     }
 
     /// Whether anything may look at the global variables after a call that does not return.
@@ -122,16 +123,16 @@ impl Emitter<'_> {
         (callee, arguments)
     }
 
-    /// Cold code passes a copy. Otherwise the register that it is passed in would be wanted for the
-    /// value everywhere, and the register allocator would shuffle it about in hot code.
     fn argument(&mut self, operand: Operand) -> Value {
         let is_held = operand.var().is_some_and(|var| self.registers.find(var).is_some());
         let value = self.read(operand);
-        if is_held && !self.graph.is_warm(self.block) {
-            self.cursor.ins().iadd_imm_s(value, 0)
-        } else {
-            value
-        }
+        if is_held { self.detached(value) } else { value }
+    }
+
+    /// In cold code, a copy. Otherwise the register that a call dictates would be wanted for the
+    /// value everywhere, and the register allocator would shuffle it about in hot code.
+    fn detached(&mut self, value: Value) -> Value {
+        if self.graph.is_warm(self.block) { value } else { self.cursor.ins().iadd_imm_s(value, 0) }
     }
 
     fn call_instruction(&mut self, callee: Callee, arguments: &[Value]) -> clif::Inst {

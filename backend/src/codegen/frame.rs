@@ -25,9 +25,8 @@ impl Frame {
     ) -> Frame {
         let mut uses = Vec::new();
         for &block in &graph.order {
-            let (live, code) = (liveness.live_in(block).iter().copied(), &function[block]);
-            let assigned = code.instructions.iter().filter_map(|instruction| instruction.result());
-            uses.extend(live.chain(assigned).chain(code.exit.result()).map(|var| (var, block)));
+            let live = liveness.live_in(block).iter().copied();
+            uses.extend(live.chain(function[block].results()).map(|var| (var, block)));
         }
         uses.sort_unstable();
         Frame {

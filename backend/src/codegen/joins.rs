@@ -47,8 +47,7 @@ impl Emitter<'_> {
         else {
             unreachable!("a block is entered once")
         };
-        let has_latecomers =
-            self.graph.predecessors(id).iter().any(|&p| self.graph.goes_back(p, id));
+        let has_latecomers = self.graph.closes_cycle(id);
         if !has_latecomers && arrivals.len() <= 1 {
             let Some(arrival) = arrivals.pop() else { return false };
             self.cursor.goto_bottom(arrival.block);

@@ -29,8 +29,7 @@ pub fn loop_registers(
         let mut read = |var| uses.entry(var).or_default().0 += 1;
         block.instructions.iter().for_each(|instruction| instruction.reads(&mut read));
         block.exit.reads(read);
-        let results = block.instructions.iter().filter_map(|instruction| instruction.result());
-        for var in results.chain(block.exit.result()) {
+        for var in block.results() {
             let (count, is_changed) = uses.entry(var).or_default();
             (*count, *is_changed) = (*count + 1, true);
         }

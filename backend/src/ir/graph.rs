@@ -63,6 +63,11 @@ impl Graph {
         self.rank(to) <= self.rank(from)
     }
 
+    /// Whether an edge goes back to this block. The predecessors are in order.
+    pub fn closes_cycle(&self, block: BlockId) -> bool {
+        self.predecessors(block).last().is_some_and(|&source| self.goes_back(source, block))
+    }
+
     fn descends_from(&self, block: BlockId, ancestor: BlockId) -> bool {
         let (entered, left) = self.subtree[ancestor.index()];
         (entered..left).contains(&self.subtree[block.index()].0)

@@ -1,6 +1,8 @@
 //! What each instruction reads, what it assigns and where control goes next.
 
-use super::{BlockId, Call, Comparison, Exit, Fact, Instruction, Operand, Position, Test, Var};
+use super::{
+    Block, BlockId, Call, Comparison, Exit, Fact, Instruction, Operand, Position, Test, Var,
+};
 
 /// Defines both visitors of operands from one description.
 macro_rules! operand_visitors {
@@ -119,6 +121,13 @@ impl Instruction {
         if let Instruction::WriteBack(_, var, _) = self {
             visit(*var);
         }
+    }
+}
+
+impl Block {
+    /// The variables that it assigns.
+    pub fn results(&self) -> impl Iterator<Item = Var> + '_ {
+        self.instructions.iter().filter_map(Instruction::result).chain(self.exit.result())
     }
 }
 

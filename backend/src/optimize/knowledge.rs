@@ -2,8 +2,8 @@
 
 use super::ranges;
 use crate::ir::{
-    Comparison, Condition, Exit, Fact, Function, Instruction, Kinds, Operand, Operation, Operator,
-    Test, Var,
+    Comparison, Condition, Exit, Fact, Function, Instruction, Kinds, LARGEST_SCALED, Operand,
+    Operation, Operator, Test, Var,
 };
 
 /// Knowing about more variables than this at once would make the analysis quadratic.
@@ -145,7 +145,21 @@ impl Knowledge {
                 );
             }
             Exit::Checked(operation, ..) if index == 0 => {
-                known.assign(operation.result, self.result_if_small(function, operation), None);
+                let mut result = self.result_if_small(function, operation);
+                let is_factor = |operand| matches!(operand, Operand::Word(5..));
+                if operation.operator == Operator::Multiply
+                    && (is_factor(operation.left) || is_factor(operation.right))
+                    && ranges::may_overflow(
+                        operation.operator,
+                        fact(operation.left),
+                        fact(operation.right),
+                    )
+                {
+                    result = result
+                        .meet(Fact::between(-LARGEST_SCALED, LARGEST_SCALED))
+                        .unwrap_or(result);
+                }
+                known.assign(operation.result, result, None);
             }
             Exit::Checked(Operation { operator, left, right, .. }, ..) => {
                 ranges::may_overflow(operator, fact(left), fact(right)).then_some(())?;

@@ -99,15 +99,7 @@ impl Plan {
             })
         };
         let reenters = calls().any(|call| call.reenters);
-        let results = |block: &Block| -> Vec<Var> {
-            block
-                .instructions
-                .iter()
-                .filter_map(Instruction::result)
-                .chain(block.exit.result())
-                .collect()
-        };
-        let assigned: BTreeSet<Var> = blocks().flat_map(results).collect();
+        let assigned: BTreeSet<Var> = blocks().flat_map(Block::results).collect();
         let is_steady = |var: &Var| {
             let may_change = function.global(*var).is_some_and(|global| global.changes_in_loops);
             !(assigned.contains(var) || (reenters && may_change))

@@ -1,6 +1,7 @@
 //! Passes over one function of the intermediate language.
 
 mod arithmetic;
+mod guards;
 mod knowledge;
 mod limits;
 mod mirrors;

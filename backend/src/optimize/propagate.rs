@@ -8,7 +8,7 @@
 //! b2: v2 = word(v1-1)[0]
 //! ```
 //!
-//! It ends because knowledge at a block only shrinks, and ranges widen on every cycle.
+//! It ends because every cycle has a block where knowledge only shrinks and ranges widen.
 
 use std::collections::BTreeSet;
 
@@ -38,22 +38,46 @@ pub fn propagate_facts(function: &mut Function) {
 }
 
 /// What is known on entry to each block that can be reached.
+///
+/// Only a block where a cycle closes accumulates what arrives. The others start afresh from the
+/// latest news on each edge, since a copy's original is not the same in a loop's first iteration.
 fn analyze(function: &Function, graph: &Graph) -> Vec<Option<Knowledge>> {
     let liveness = Liveness::new(function, graph);
-    let mut entries = vec![None; function.blocks.len()];
-    entries[BlockId::ENTRY.index()] = Some(Knowledge::default());
-    let mut pending = BTreeSet::from([0]);
-    while let Some(rank) = pending.pop_first() {
+    let mut entries: Vec<Option<Knowledge>> = vec![None; function.blocks.len()];
+    let mut arrivals: Vec<Vec<((BlockId, usize), Knowledge)>> =
+        vec![Vec::new(); function.blocks.len()];
+    // Whole sweeps: going back at once would solve each inner loop again for every outer one.
+    let (mut pending, mut last) = (BTreeSet::from([0]), 0);
+    while let Some(&rank) = pending.range(last + 1..).next().or(pending.first()) {
+        pending.remove(&rank);
+        last = rank;
         let block = graph.order[rank];
-        let mut known: Knowledge = entries[block.index()].clone().unwrap_or_default();
+        let mut known = match (&entries[block.index()], &arrivals[block.index()][..]) {
+            (entry, []) => entry.clone().unwrap_or_default(),
+            (entry, [(_, first), others @ ..]) => {
+                let mut joined = first.clone();
+                others.iter().for_each(|(_, other)| _ = joined.merge(other, Fact::join));
+                if entry.as_ref() == Some(&joined) {
+                    continue;
+                }
+                joined
+            }
+        };
+        entries[block.index()] = Some(known.clone());
         function[block].instructions.iter().for_each(|each| known.execute(function, each));
-        for (next, along) in edges(function, block, &known) {
+        for (index, (next, along)) in edges(function, block, &known).into_iter().enumerate() {
             let Some(mut along) = along else { continue };
             along.retain(|var| liveness.is_live(function, var, next));
-            let combine = if graph.goes_back(block, next) { Fact::widen } else { Fact::join };
-            let changed = match &mut entries[next.index()] {
-                Some(entry) => entry.merge(&along, combine),
-                unreached => unreached.replace(along).is_none(),
+            let changed = if graph.closes_cycle(next) {
+                let combine = if graph.goes_back(block, next) { Fact::widen } else { Fact::join };
+                match &mut entries[next.index()] {
+                    Some(entry) => entry.merge(&along, combine),
+                    unreached => unreached.replace(along).is_none(),
+                }
+            } else {
+                arrivals[next.index()].retain(|(edge, _)| *edge != (block, index));
+                arrivals[next.index()].push(((block, index), along));
+                true
             };
             pending.extend(changed.then(|| graph.rank(next)));
         }
@@ -151,11 +175,9 @@ fn decide(
 /// Leads an edge past empty blocks whose tests are decided on this edge, though not on all.
 fn thread(function: &Function, graph: &Graph, mut block: BlockId, known: &Knowledge) -> BlockId {
     for _ in 0..THREADING_LIMIT {
-        let sources = graph.predecessors(block);
         let is_test = matches!(function[block].exit, Exit::Branch(..) | Exit::Compare(..));
         // Going past a loop's header would give the loop a second entry.
-        let is_plain_join =
-            sources.len() > 1 && !sources.iter().any(|&source| graph.goes_back(source, block));
+        let is_plain_join = graph.predecessors(block).len() > 1 && !graph.closes_cycle(block);
         if !is_test || !is_plain_join || !function[block].instructions.is_empty() {
             break;
         }

@@ -12,8 +12,8 @@ use std::collections::BTreeMap;
 
 use super::arithmetic::{FastPath, may_be_small};
 use crate::ir::{
-    BlockId, Comparison, Exit, Function, Graph, Instruction, Liveness, Operand, Operation,
-    Operator, Place, Test, Var,
+    BlockId, Comparison, Condition, Exit, Function, Graph, Instruction, Liveness, Operand,
+    Operation, Operator, Place, Test, Var,
 };
 
 /// Past these, the wasted work costs more than the odd wrong prediction.
@@ -73,8 +73,12 @@ impl Diamond {
         };
         let is_cheap =
             operations <= MOST_OPERATIONS && results.iter().filter(differs).count() <= MOST_SELECTS;
+        // An equality that guards only one arm seldom holds, unless it is about parity.
+        let is_erratic = comparison.0 != Condition::Equal
+            || !(first.is_empty() || second.is_empty())
+            || follows_halving(function, graph, block);
         let arms = [first, second];
-        (join == other_join && is_cheap).then_some(Diamond {
+        (join == other_join && is_cheap && is_erratic).then_some(Diamond {
             comparison,
             is_generic,
             arms,
@@ -147,6 +151,18 @@ fn outcome(arm: &[Action], mut operate: impl FnMut(Operation) -> Option<Operand>
         values.extend(action.result().map(|result| (result, value)));
     }
     values
+}
+
+fn follows_halving(function: &Function, graph: &Graph, block: BlockId) -> bool {
+    let last = match (function[block].instructions.last(), graph.predecessors(block)) {
+        (Some(Instruction::Small(operation, _)), _) => operation,
+        (None, [source]) if let Exit::Arithmetic(operation, ..) = &function[*source].exit => {
+            operation
+        }
+        _ => return false,
+    };
+    matches!(last.operator, Operator::Remainder | Operator::Modulo)
+        && last.right == Operand::Word(4)
 }
 
 /// What is done from `block` up to the first join, if that is only cheap arithmetic.

@@ -13,22 +13,17 @@
 //! There is one twin however loops nest, so code at most doubles. Elsewhere an operation's slow
 //! path rejoins the fast one at once.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::arithmetic::{FastPath, call_generic, cheapen_divisibility, may_be_small};
+use super::guards::guards;
 use super::selects::Diamond;
-use crate::ir::{
-    Block, BlockId, Exit, Function, Graph, Heat, Instruction, Kinds, Liveness, Loops, Operand,
-    Test, Var,
-};
+use crate::ir::{Block, BlockId, Exit, Function, Graph, Heat, Instruction, Liveness, Loops};
 use crate::statics::Statics;
 
 /// A region gets a twin unless it has more than this many other blocks for each operation.
 const SPARSEST_LOOP: usize = 12;
 const SPARSEST_STRAIGHT_CODE: usize = 3;
-
-/// More variables than this would not stay in registers anyway.
-const MOST_GUARDS: usize = 24;
 
 pub fn version_by_type(function: &mut Function, statics: &mut Statics) {
     let graph = Graph::new(function);
@@ -36,7 +31,8 @@ pub fn version_by_type(function: &mut Function, statics: &mut Statics) {
     let liveness = Liveness::new(function, &graph);
     graph.order.iter().for_each(|&block| cheapen_divisibility(function, &liveness, block));
     let versioned = versioned_blocks(function, &graph, &loops);
-    let mut guarded = guarded_variables(function, &graph, &loops, &liveness);
+    let guards = guards(function, &graph, &loops, &liveness);
+    let mut hoisted = FxHashMap::default();
     let in_loop = versioned.iter().filter(|&&block| loops.innermost(block).is_some());
     let diamond = |&block| Some((block, Diamond::at(function, &graph, &liveness, block)?));
     let mut diamonds: FxHashMap<BlockId, Diamond> = in_loop.filter_map(diamond).collect();
@@ -53,12 +49,14 @@ pub fn version_by_type(function: &mut Function, statics: &mut Statics) {
         function[twin].instructions = instructions;
         twin_exits[block.index()] = Some(twin_exit);
         twin_entries[block.index()] = twin;
-        if let Some(variables) = guarded.remove(&block) {
-            let guards = function.add_block(Heat::Hot, Exit::Jump(block));
-            let mut path = FastPath { function, block: guards, slow: twin };
-            path.require_small(variables.into_iter().map(Operand::Var));
+        if let Some(guard) = guards.get(&block) {
+            let start = function.add_block(Heat::Hot, Exit::Jump(block));
+            let mut path = FastPath { function, block: start, slow: twin };
+            guard.emit(&mut path);
             path.finish(Exit::Jump(block));
-            (twin_entries[block.index()], fast_entries[block.index()]) = (guards, guards);
+            (twin_entries[block.index()], fast_entries[block.index()]) = (start, start);
+            hoisted
+                .extend(guard.hoisted.iter().map(|&(block, operation)| (block, operation.result)));
         }
     }
 
@@ -73,7 +71,11 @@ pub fn version_by_type(function: &mut Function, statics: &mut Statics) {
             function[twin].exit.retarget(|next| twin_entries[next.index()]);
             call_generic(function, twin, statics);
         }
-        if let (Some(diamond), Some(slow)) = (diamonds.remove(&block), twin) {
+        if let (Some(&value), &Exit::Arithmetic(operation, _, next)) = (hoisted.get(&block), &exit)
+        {
+            function[block].instructions.push(Instruction::Move(operation.result, value.into()));
+            function[block].exit = Exit::Jump(next);
+        } else if let (Some(diamond), Some(slow)) = (diamonds.remove(&block), twin) {
             let repeats = graph.goes_back(block, diamond.join);
             let join = if repeats { diamond.join } else { fast_entries[diamond.join.index()] };
             diamond.flatten(FastPath { function, block, slow }, join);
@@ -105,59 +107,4 @@ fn versioned_blocks(function: &Function, graph: &Graph, loops: &Loops) -> Vec<Bl
         operations > 0 && others <= operations * sparsest
     };
     members.into_iter().filter(|(_, region)| is_rich(region)).map(|(block, _)| block).collect()
-}
-
-/// For each loop, the variables that come into it and that it treats as nothing but numbers.
-fn guarded_variables(
-    function: &Function,
-    graph: &Graph,
-    loops: &Loops,
-    liveness: &Liveness,
-) -> FxHashMap<BlockId, Vec<Var>> {
-    let mut bodies: FxHashMap<BlockId, Vec<&Block>> = FxHashMap::default();
-    for &block in &graph.order[..graph.warm] {
-        if let Some(header) = loops.innermost(block) {
-            bodies.entry(header).or_default().push(&function[block]);
-        }
-    }
-    let guarded = |(header, body): (BlockId, Vec<&Block>)| {
-        let mut variables = numbers(&body);
-        variables.retain(|&var| liveness.is_live(function, var, header));
-        variables.truncate(MOST_GUARDS);
-        (header, variables)
-    };
-    bodies.into_iter().map(guarded).collect()
-}
-
-/// The variables whose old values reach arithmetic in these blocks, which are in order, and of
-/// which nothing there suggests that they may hold anything else.
-fn numbers(blocks: &[&Block]) -> Vec<Var> {
-    let (mut numbers, mut others) = (FxHashSet::default(), FxHashSet::default());
-    for block in blocks.iter().rev() {
-        match block.exit {
-            Exit::Arithmetic(..) | Exit::Compare(..) if may_be_small(&block.exit) => {
-                block.exit.reads(|var| _ = numbers.insert(var));
-            }
-            Exit::Branch(Test::Is(Kinds::FIXNUM, Operand::Var(var)), ..) => _ = numbers.insert(var),
-            Exit::Branch(Test::Is(Kinds::INTEGER | Kinds::UNDEFINED, _), ..) => {}
-            Exit::Branch(Test::Is(..), ..) | Exit::Arithmetic(..) | Exit::Compare(..) => {
-                block.exit.reads(|var| _ = others.insert(var));
-            }
-            _ => {}
-        }
-        for instruction in block.instructions.iter().rev() {
-            match *instruction {
-                Instruction::Move(var, Operand::Var(source)) if numbers.contains(&var) => {
-                    numbers.insert(source);
-                }
-                Instruction::Move(var, value) if !value.fact().kinds.overlaps(Kinds::FIXNUM) => {
-                    others.insert(var);
-                }
-                _ => {}
-            }
-        }
-    }
-    let mut numbers: Vec<Var> = numbers.difference(&others).copied().collect();
-    numbers.sort_unstable();
-    numbers
 }
