@@ -91,17 +91,18 @@
     (collect-generation! start used)
     (let ((live (+ (old-words) wanted)))
       (set! old-limit (smaller old-mapped (next-limit live most)))
-      (reuse-pages! start used)
-      (when (> mapped 0) (unmap-memory start mapped))
+      (give-up-space! start used mapped)
       ;; Nearer to the cap than this, the program would do little but collect.
       (when (> live (- space (quotient space 8))) (out-of-memory)))))
 
 ;; A fresh page costs more than copying to it does, so the emptied space gives its pages to the part
-;; of the new one that will be filled next.
-(define (reuse-pages! start used)
+;; of the new one that will be filled next. Another thread may at once map the addresses that these
+;; leave, so only the rest is unmapped.
+(define (give-up-space! start used mapped)
   (do ((from 0 (+ from huge-page))
        (to (whole-huge-pages (old-words)) (+ to huge-page)))
-      ((or (>= from used) (>= to old-limit)))
+      ((or (>= from used) (>= to old-limit))
+       (when (< from mapped) (unmap-memory (advance start from) (- mapped from))))
     (move-memory (advance start from) (advance old-start to) huge-page)))
 
 ;; Where hardly anything died, the next collection is unlikely to find much either, and can wait

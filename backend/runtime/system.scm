@@ -40,6 +40,7 @@
   (let ((bytes (%word (* words 8))) (may-move-fixed 3) (read-write 3) (private-anonymous-fixed #x4032))
     (set-last-arguments! (%integer to) 0)
     (when (< (system-call (call-number 25 216) from bytes bytes (%word may-move-fixed)) 0)
+      (unmap-memory from words)
       (set-last-arguments! -1 0)
       (system-call (call-number 9 222) to bytes (%word read-write) (%word private-anonymous-fixed)))))
 

@@ -25,6 +25,19 @@ fn each_call_starts_afresh_on_any_thread() {
 }
 
 #[test]
+fn threads_that_collect_do_not_disturb_one_another() {
+    let program = expand(
+        "(define (main) (do ((i 0 (+ i 1)) (kept '() (cons i kept))) ((= i 400) (length kept))))",
+    );
+    let stressed = compiled(&program).with_stress();
+    std::thread::scope(|scope| {
+        for _ in 0..4 {
+            scope.spawn(|| (0..50).for_each(|_| assert_eq!(shown(stressed.call(&[])), "400")));
+        }
+    });
+}
+
+#[test]
 fn sharing_and_depth_survive_the_way_in_and_out() {
     let identity = compiled(&expand("(define (main x) (make-vector 9000000) x)"));
     let shared = (0..200).fold(Datum::string("leaf"), |tree, _| Datum::cons(tree.clone(), tree));
