@@ -22,6 +22,11 @@ const CARGO: &str = r#"cargo() {
 }"#;
 
 #[test]
+fn the_readme() {
+    follow("README.md", &checkout());
+}
+
+#[test]
 fn the_tutorial() {
     follow("docs/tutorial.md", &Scratch::new());
 }

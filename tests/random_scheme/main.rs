@@ -3,6 +3,7 @@
 //! Each runs a few seeded cases. `FUTAMURA_CASES=5000` asks for a long run, and `FUTAMURA_SEED`
 //! for other programs.
 
+mod annotating;
 mod engines;
 mod generator;
 mod hosts;

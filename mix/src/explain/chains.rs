@@ -1,6 +1,7 @@
 //! A whole explanation: the chain that made something dynamic, and the remedies that fit it.
 
 use std::collections::BTreeSet;
+use std::mem::discriminant;
 
 use scheme::tree::{Definition, OperatorKind};
 use scheme::{Builtin, Span, Symbol};
@@ -26,6 +27,7 @@ impl Annotation<'_> {
         if is_cut {
             links.drain(END_LINKS..links.len() - END_LINKS);
         }
+        let links = if is_cut { links } else { without_detours(links) };
         let cps = self.cps_remedy(span, name, &links);
         let mut remedies = Vec::from_iter(cps.or_else(|| self.static_loop_remedy(name, &links)));
         remedies.extend(links.iter().filter_map(|link| self.local_remedy(link)));
@@ -130,4 +132,19 @@ impl Annotation<'_> {
             _ => None,
         }
     }
+}
+
+/// A chain can come back to a place through another variant. What lies between explains nothing.
+fn without_detours(links: Vec<&Link>) -> Vec<&Link> {
+    let mut direct = Vec::<&Link>::new();
+    for link in links {
+        let is_same = |known: &&Link| {
+            link.span.is_some()
+                && (known.span, discriminant(&known.reason))
+                    == (link.span, discriminant(&link.reason))
+        };
+        direct.truncate(direct.iter().position(is_same).unwrap_or(direct.len()));
+        direct.push(link);
+    }
+    direct
 }
