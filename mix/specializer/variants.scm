@@ -76,6 +76,7 @@
   (cond ((code? value)
          (set! found-atoms (cons (code-atom value) found-atoms))
          (cons code-marker tokens))
+        ((or (pair? value) (vector? value) (string? value)) (add-structure tokens value))
         ((not (object? value)) (cons value tokens))
         ((object-closed? value)
          (set! visited-count (+ visited-count (object-depth value)))
@@ -88,6 +89,14 @@
                 (tokens (cons (object-tag value) (cons object-marker tokens))
                         (add-tokens tokens (vector-ref slots position))))
                ((= position (vector-length slots)) tokens))))))
+
+;; `eq?` can tell one structure passed twice from two that are equal. Looking back only a little
+;; way keeps a wide key linear.
+(define (add-structure tokens value)
+  (let look ((earlier tokens) (distance 0))
+    (cond ((or (null? earlier) (= distance 24)) (cons value tokens))
+          ((eq? (car earlier) value) (cons value (cons distance (cons again-marker tokens))))
+          (else (look (cdr earlier) (+ distance 1))))))
 
 ;; The arguments as the variant's body sees them, with a fresh parameter for each piece of code.
 (define (copy-arguments names arguments)
@@ -107,7 +116,9 @@
            (visit! value copy)
            (do ((position 1 (+ position 1)))
                ((= position (vector-length slots)) copy)
-             (vector-set! (object-slots copy) position (copy-value (vector-ref slots position))))))))
+             (vector-set! (object-slots copy)
+                          position
+                          (copy-value (vector-ref slots position))))))))
 
 (define (add-parameter! name)
   (let ((code (fresh-variable! name)))

@@ -114,12 +114,12 @@ pub(crate) fn settle(
             return Err(runaway.error(None));
         }
         let note = runaway.apply(remedy, staging, &division)?;
-        if !notes
-            .iter()
-            .any(|known| (known.message(), known.span()) == (note.message(), note.span()))
-        {
-            notes.push(note);
-        }
+        // A note without a position is about the library, and adds nothing to one that has.
+        let is_news = notes.iter().all(|known| {
+            note.span().is_some()
+                && (known.message(), known.span()) != (note.message(), note.span())
+        });
+        notes.extend(is_news.then_some(note));
     }
     unreachable!("the last round returns")
 }
@@ -240,7 +240,10 @@ pub fn run_compiler(
             )?;
             Ok(Generated { program, notes: Vec::new() })
         }
-        Some(runaway) if runaway.is_for_the_author() => Err(runaway.error(None)),
+        Some(runaway) if runaway.is_for_the_author() => {
+            let procedure = interpreter.find(runaway.title.as_str());
+            Err(runaway.error_without_budget(procedure.and_then(|id| interpreter[id].span)))
+        }
         // Whether a stack or a store grows depends on the program, so only now can it be known.
         Some(_) => specialize(
             interpreter,

@@ -122,6 +122,12 @@ impl Runaway {
     }
 
     pub fn error(&self, span: Option<Span>) -> Diagnostic {
+        let help = "if it does end, raise the limits with `--budget`, such as `--budget 10`";
+        self.error_without_budget(span).with_help(help)
+    }
+
+    /// A stand-alone compiler has no such option.
+    pub fn error_without_budget(&self, span: Option<Span>) -> Diagnostic {
         let name = self.parameter.map_or("an argument".to_owned(), |name| name.to_string());
         let (message, remedy) = match self.kind {
             Trouble::Growth { .. } => (
@@ -132,18 +138,14 @@ impl Runaway {
             ),
             Trouble::Operator => (
                 format!("an operator does not return: `{}` keeps looping", self.title),
-                "mend the loop, or leave it to run time by declaring the operator with `defprim-dynamic`".to_owned(),
+                "mend the loop, or leave it to run time with `defprim-dynamic`".to_owned(),
             ),
             Trouble::Loop { .. } => (
                 format!("the static loop in `{}` does not end", self.title),
-                format!(
-                    "mend the loop, or leave it to run time by making its test dynamic, as with `(generalize {name})`"
-                ),
+                format!("mend the loop, or leave it to run time with `(generalize {name})`"),
             ),
         };
-        (self.with_last_values(Diagnostic::error(span, message)))
-            .with_help(remedy)
-            .with_help("if it does end, raise the limits with `--budget`, such as `--budget 10`")
+        (self.with_last_values(Diagnostic::error(span, message))).with_help(remedy)
     }
 
     /// What can be done about it. The division borrows the subject, so this changes nothing yet.

@@ -86,7 +86,7 @@ impl Lowering<'_> {
             self.builtin(ListCopy, usage, whole, None)
         } else if calls_back(builtin) || walks_lists(builtin) {
             let definition = self.definition(builtin, usage);
-            self.spread_procedure(definition, list)
+            self.spread(Callee::Procedure(definition), list)
         } else {
             // A copy of a static list can be lifted even if the list itself is mutated.
             let copy = self.builtin(ListCopy, Usage::default(), whole.clone(), None);

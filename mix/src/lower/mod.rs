@@ -3,17 +3,19 @@
 
 mod builtins;
 mod calls;
+mod closures;
+mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use scheme::tree::{Definition, Expr, ExprKind, GlobalId, Lambda, LocalId, Program};
 use scheme::{Datum, Span, Symbol, deep, library};
 
-use crate::globals::{Globals, Home};
+use crate::globals::Globals;
 use crate::heap::{Origin, Usage};
 use crate::operator::Operator;
 use crate::subject::{
-    Convention, ENTRY, Form, FunctionId, Identity, Procedure, ProcedureId, Shape, Stage, Steps,
-    Subject, TermId, Variable, VariableId,
+    Convention, ENTRY, Form, FunctionId, Identity, Procedure, ProcedureId, Shape, Steps, Subject,
+    TermId, Variable, VariableId,
 };
 use calls::{Callee, Signature};
 
@@ -65,7 +67,6 @@ struct Lowering<'a> {
 
 const VARIABLE: Usage = Usage { mutated: true, compared: false };
 const MUTATED: &str = "the program mutates this data";
-const GLOBAL: Stage = Stage::Residual("this global variable stays in the residual program");
 
 pub fn lower(request: &Request) -> Subject {
     let mut lowering = Lowering {
@@ -120,39 +121,6 @@ impl<'a> Lowering<'a> {
         let body = self.subject.block(steps, call);
         self.subject[ENTRY].body =
             self.subject.term(Form::Lambda(dynamic, false), vec![body], None);
-    }
-
-    fn initialize_globals(&mut self) -> Steps {
-        let Request { program, globals, .. } = *self.request;
-        let mut steps = Steps::new();
-        for &id in &globals.live {
-            if self.home(id) == Home::Local {
-                let (name, span) = (program[id].name, program[id].span);
-                let cell =
-                    self.subject.add_variable(Variable { name, span, is_continuation: false });
-                let empty = self.subject.constant(Datum::Unspecified);
-                let term =
-                    self.subject.term(Form::Construct(Shape::Cell, VARIABLE), vec![empty], span);
-                self.subject.global_cells.insert(term, id);
-                self.cells.insert(id, cell);
-                steps.push((Some(cell), term));
-            }
-        }
-        for &id in &globals.live {
-            if let Definition::Value(value) = &program[id].definition
-                && let Home::Local | Home::Initialized = self.home(id)
-            {
-                self.scope.owner = Some(id);
-                let value = self.expression(value);
-                steps.push((None, self.assign_global(id, Operator::Initialize(id), value, None)));
-            }
-        }
-        self.scope.owner = None;
-        steps
-    }
-
-    fn home(&self, id: GlobalId) -> Home {
-        self.request.globals.home(id, self.request.dynamic_globals.contains(&id))
     }
 
     fn program(&self) -> &'a Program {
@@ -327,61 +295,5 @@ impl<'a> Lowering<'a> {
         }
         let body = self.expression(body);
         self.subject.block(steps, body)
-    }
-
-    fn global(&mut self, id: GlobalId, span: Option<Span>) -> TermId {
-        let read = Operator::Read(id);
-        if let Some(callee) = self.global_callee(id) {
-            let identity = self.unique_if_compared(Origin::Global(id));
-            let stays = identity == Identity::Unique || !matches!(callee, Callee::Procedure(_));
-            return self.closure(callee, identity, stays.then_some(read), span);
-        }
-        let form =
-            match (self.home(id), self.program()[id].definition.body().map(|body| &body.kind)) {
-                (Home::Local, _) => return self.read_cell(self.cells[&id], span),
-                (Home::Constant, Some(ExprKind::Constant(datum))) => Form::Constant(datum.clone()),
-                (Home::Constant, _) => Form::Operate(read, Stage::Transparent),
-                (Home::Kept | Home::Initialized, _) => Form::Operate(read, GLOBAL),
-            };
-        self.subject.term(form, Vec::new(), span)
-    }
-
-    fn unique_if_compared(&self, origin: Origin) -> Identity {
-        let is_compared = self.scope.unit == Unit::User && self.usage(origin).compared;
-        if is_compared { Identity::Unique } else { Identity::Unobserved }
-    }
-
-    fn read_cell(&mut self, cell: VariableId, span: Option<Span>) -> TermId {
-        let cell = self.subject.reference(cell);
-        self.subject.term(
-            Form::Select(Shape::Cell, vec![0], Shape::Cell.selector(0)),
-            vec![cell],
-            span,
-        )
-    }
-
-    fn write_cell(&mut self, cell: VariableId, value: TermId, span: Option<Span>) -> TermId {
-        let cell = self.subject.reference(cell);
-        self.subject.term(Form::Update(Shape::Cell, 0), vec![cell, value], span)
-    }
-
-    fn assign_local(&mut self, id: LocalId, value: TermId, span: Option<Span>) -> TermId {
-        let Binding::Cell(cell) = self.locals[&(self.scope.unit, id)] else {
-            unreachable!("an assigned variable is bound to a cell")
-        };
-        self.write_cell(cell, value, span)
-    }
-
-    fn assign_global(
-        &mut self,
-        id: GlobalId,
-        write: Operator,
-        value: TermId,
-        span: Option<Span>,
-    ) -> TermId {
-        match self.cells.get(&id) {
-            Some(&cell) => self.write_cell(cell, value, span),
-            None => self.subject.term(Form::Operate(write, GLOBAL), vec![value], span),
-        }
     }
 }

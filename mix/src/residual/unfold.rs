@@ -1,5 +1,5 @@
-//! Unfolds the procedures and lambdas that are called from one place or that do next to nothing, and decides
-//! the conditionals whose test is a constant.
+//! Unfolds the procedures and lambdas that are called from one place or that do next to nothing,
+//! and decides the conditionals whose test is a constant.
 
 use rustc_hash::FxHashMap;
 use scheme::{Datum, deep};
