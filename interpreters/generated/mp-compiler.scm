@@ -184,7 +184,10 @@
   (set! variable-count (+ variable-count 1))
   variable-count)
 
-(defprim-opaque (lift value) (if (code? value) value (make-code (atom-of value) #f)))
+(defprim-opaque (lift value)
+  (cond ((code? value) value)
+        ((object? value) (make-code (object-atom value) #f))
+        (else (make-code (list value) #f))))
 
 (define (object-fields object) (cdr (vector->list (object-slots object))))
 
@@ -208,10 +211,7 @@
 
 (defprim-opaque (emit! operator operands) (add-step! (cons operator (atoms-of operands))))
 
-(define (atom-of value)
-  (cond ((code? value) (code-atom value))
-        ((object? value) (object-atom value))
-        (else (list value))))
+(define (atom-of value) (code-atom (if (code? value) value (lift value))))
 
 (define (atoms-of values)
   (if (null? values) '() (cons (atom-of (car values)) (atoms-of (cdr values)))))
@@ -329,6 +329,7 @@
   (cond ((code? value)
          (set! found-atoms (cons (code-atom value) found-atoms))
          (cons code-marker tokens))
+        ((or (pair? value) (vector? value) (string? value)) (add-structure tokens value))
         ((not (object? value)) (cons value tokens))
         ((object-closed? value)
          (set! visited-count (+ visited-count (object-depth value)))
@@ -342,6 +343,12 @@
                  tokens-1
                  (loop (+ position 1) (add-tokens tokens-1 (vector-ref slots position)))))))))
 
+(define (add-structure tokens value)
+  (let look ((earlier tokens) (distance 0))
+    (cond ((or (null? earlier) (= distance 24)) (cons value tokens))
+          ((eq? (car earlier) value) (cons value (cons distance (cons again-marker tokens))))
+          (else (look (cdr earlier) (+ distance 1))))))
+
 (define code-marker (make-code 1 #f))
 
 (define object-marker (make-code 2 #f))
@@ -353,7 +360,7 @@
 (define entry-count 0)
 
 (define (intern key)
-  (let search ((reach 12))
+  (let search ((reach 6))
     (let ((hash (hash-key key reach)))
       (let scan ((entries (vector-ref buckets (remainder hash (vector-length buckets)))) (alike 0))
         (cond ((null? entries)
@@ -425,7 +432,7 @@
         ((= reach-left 0) (set! cut-short? #t) hash)
         (else (hash-items items (+ position 1) (hash-token (vector-ref items position) hash)))))
 
-(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967291))
+(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967296))
 
 (define variant-limit 0)
 

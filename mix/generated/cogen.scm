@@ -309,10 +309,12 @@
         (aborting? (set! aborting? #f) (caar steps))
         (else (code-atom (emit! ':fail (list message))))))
 
-(define (atom-of value)
-  (cond ((code? value) (code-atom value))
-        ((object? value) (object-atom value))
-        (else (list value))))
+(defprim-opaque (lift value)
+  (cond ((code? value) value)
+        ((object? value) (make-code (object-atom value) #f))
+        (else (make-code (list value) #f))))
+
+(define (atom-of value) (code-atom (if (code? value) value (lift value))))
 
 (define (atoms-of values)
   (if (null? values) '() (cons (atom-of (car values)) (atoms-of (cdr values)))))
@@ -401,6 +403,7 @@
   (cond ((code? value)
          (set! found-atoms (cons (code-atom value) found-atoms))
          (cons code-marker tokens))
+        ((or (pair? value) (vector? value) (string? value)) (add-structure tokens value))
         ((not (object? value)) (cons value tokens))
         ((object-closed? value)
          (set! visited-count (+ visited-count (object-depth value)))
@@ -414,6 +417,12 @@
                  tokens-1
                  (loop (+ position 1) (add-tokens tokens-1 (vector-ref slots position)))))))))
 
+(define (add-structure tokens value)
+  (let look ((earlier tokens) (distance 0))
+    (cond ((or (null? earlier) (= distance 24)) (cons value tokens))
+          ((eq? (car earlier) value) (cons value (cons distance (cons again-marker tokens))))
+          (else (look (cdr earlier) (+ distance 1))))))
+
 (define code-marker (make-code 1 #f))
 
 (define object-marker (make-code 2 #f))
@@ -425,7 +434,7 @@
 (define entry-count 0)
 
 (define (intern key)
-  (let search ((reach 12))
+  (let search ((reach 6))
     (let ((hash (hash-key key reach)))
       (let scan ((entries (vector-ref buckets (remainder hash (vector-length buckets)))) (alike 0))
         (cond ((null? entries)
@@ -497,7 +506,7 @@
         ((= reach-left 0) (set! cut-short? #t) hash)
         (else (hash-items items (+ position 1) (hash-token (vector-ref items position) hash)))))
 
-(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967291))
+(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967296))
 
 (define variant-limit 0)
 
@@ -639,8 +648,6 @@
 
 (define (first-few items count)
   (if (or (null? items) (= count 0)) '() (cons (car items) (first-few (cdr items) (- count 1)))))
-
-(defprim-opaque (lift value) (if (code? value) value (make-code (atom-of value) #f)))
 
 (defprim-opaque (emit-if! test consequent alternative)
   (add-step! (list ':if (atom-of test) (residual-block consequent) (residual-block alternative))))

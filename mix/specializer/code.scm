@@ -73,12 +73,12 @@
 
 ;;; Lifting: the code for a static value.
 
-(defprim-opaque (lift value) (if (code? value) value (make-code (atom-of value) #f)))
+(defprim-opaque (lift value)
+  (cond ((code? value) value)
+        ((object? value) (make-code (object-atom value) #f))
+        (else (make-code (list value) #f))))
 
-(define (atom-of value)
-  (cond ((code? value) (code-atom value))
-        ((object? value) (object-atom value))
-        (else (list value))))
+(define (atom-of value) (code-atom (if (code? value) value (lift value))))
 
 (define (atoms-of values)
   (if (null? values) '() (cons (atom-of (car values)) (atoms-of (cdr values)))))

@@ -21,7 +21,7 @@
 
 ;; The entry for a key. A new one has the value #f.
 (define (intern key)
-  (let search ((reach 12))
+  (let search ((reach 6))
     (let ((hash (hash-key key reach)))
       (let scan ((entries (vector-ref buckets (remainder hash (vector-length buckets)))) (alike 0))
         (cond ((null? entries)
@@ -94,4 +94,4 @@
         ((= reach-left 0) (set! cut-short? #t) hash)
         (else (hash-items items (+ position 1) (hash-token (vector-ref items position) hash)))))
 
-(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967291))
+(define (stir hash number) (remainder (+ (* hash 1000003) number) 4294967296))
