@@ -70,13 +70,13 @@ impl<'a> Globals<'a> {
         Globals { heap, program, live, pure, plain, exposed }
     }
 
-    /// The constants that take a computation.
+    /// The values that take a computation without effects, which a residual program may omit.
     pub fn computed_constants(&self) -> Vec<GlobalId> {
         let is_computed = |id: &GlobalId| match &self.program[*id].definition {
             Definition::Value(value) => !matches!(value.kind, ExprKind::Constant(_)),
             _ => false,
         };
-        self.plain.iter().copied().filter(is_computed).collect()
+        self.pure.iter().copied().filter(is_computed).collect()
     }
 
     pub fn may_perform(&self, operator: GlobalId) -> bool {

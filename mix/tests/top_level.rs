@@ -16,6 +16,8 @@ fn residual(text: &str) -> Result<String, String> {
 fn a_failing_constant_is_reported_though_nothing_needs_it() {
     let error = residual("(define k (car 5)) (define (f x) (if #f k x))").unwrap_err();
     assert!(error.contains("test.scm:1:11") && error.contains("car"), "{error}");
+    let text = "(defprim (call g) (g)) (define k (call (lambda () (make-cell (car 5)))))";
+    assert!(residual(&format!("{text} (define (f x) x)")).unwrap_err().contains("car"));
 }
 
 #[test]
