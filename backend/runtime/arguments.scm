@@ -27,6 +27,7 @@
              (set-cdr! site position)
              site))
           ((not (pair? items)) (%wrong-type 'apply "a list" items))
-          ((= count (most-arguments)) (%wrong-type 'apply "a list of at most a million items" arguments))
+          ((= count (most-arguments))
+           (%wrong-type 'apply "a list of at most a million items" arguments))
           (else (%store! (argument-place hidden-arguments) count (car items))
                 (loop (cdr items) (+ count 1))))))

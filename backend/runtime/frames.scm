@@ -21,7 +21,9 @@
 (defprim (row-position row) (row-number (+ row 1)))
 (defprim (row-roots row) (in-image (row-number (+ row 2))))
 (defprim (root-count roots) (%load-32 roots 0))
-(defprim (root-address frame roots index) (advance (caller-words frame) (%load-32 roots (+ index 1))))
+
+(defprim (root-address frame roots index)
+  (advance (caller-words frame) (%load-32 roots (+ index 1))))
 
 ;;; Return barriers. Once a frame has been scanned it holds nothing young until it runs again. So
 ;;; the collector diverts a return address now and then, and scans no further than the first that
@@ -33,7 +35,9 @@
 (defprim (no-barriers) (displace (buffer 3) barrier-bytes))
 (defprim (last-barrier) (%load (workspace-at barrier-top-offset) 0))
 (defprim (set-last-barrier! record) (%store! (workspace-at barrier-top-offset) 0 record))
-(defprim (scanned-beyond? frame) (or (eq? frame base-frame) (eq? (%load frame 1) (%return-barrier))))
+
+(defprim (scanned-beyond? frame)
+  (or (eq? frame base-frame) (eq? (%load frame 1) (%return-barrier))))
 
 ;; Diverts returns out to the first barrier, given how many frames that is.
 (define (place-barriers! innermost frames)
@@ -70,7 +74,6 @@
           (else (in-image (row-position row))))))
 
 (define (position->string position)
-  (let ((line-and-column (%word (cdr position))))
-    (string-append (car position)
-                   ":" (integer->string (%integer (%shift-right line-and-column 32)) 10)
-                   ":" (integer->string (%integer (%word-and line-and-column (%word #xffffffff))) 10))))
+  (let ((line (quotient (cdr position) #x100000000))
+        (column (remainder (cdr position) #x100000000)))
+    (string-append (car position) ":" (integer->string line 10) ":" (integer->string column 10))))

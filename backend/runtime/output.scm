@@ -1,6 +1,7 @@
 ;;; Buffered output. One buffer serves both descriptors, which keeps their bytes in order.
 
-;; The workspace has three buffers: for output, for input and for reading a file.
+;; The workspace has three buffers: for output, for input and for reading a file. The collector's
+;; tables follow them.
 (define buffer-bytes 65536)
 
 (defprim (buffer number) (workspace-at (+ buffers-offset (* number buffer-bytes))))

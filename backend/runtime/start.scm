@@ -55,7 +55,8 @@
   (do ((initializers (manifest-field manifest-initializers) (cdr initializers)))
       ((null? initializers))
     ((car initializers)))
-  (let ((arguments (if request (%load request request-arguments) (manifest-field manifest-arguments))))
+  (let ((arguments
+         (if request (%load request request-arguments) (manifest-field manifest-arguments))))
     (end-with outcome-value (apply (manifest-field manifest-goal) arguments))))
 
 ;;; Leaving

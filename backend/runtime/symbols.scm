@@ -23,12 +23,14 @@
     (%store! address 1 hash)
     (displace address symbol-tag)))
 
-;; Where the symbol of this name is, or belongs. A hash's low bits see only its characters' low bits.
+;; Where the symbol of this name is, or belongs. The hash is mixed again, since its low
+;; bits depend only on the characters' low bits.
 (define (symbol-index name hash)
   (let ((mask (- (vector-length symbol-table) 1)))
     (let probe ((index (%word-and (word-hash hash) mask)))
       (let ((symbol (vector-ref symbol-table index)))
-        (if (or (not symbol) (and (= hash (symbol-hash symbol)) (same-text? name (symbol-name symbol))))
+        (if (or (not symbol)
+                (and (= hash (symbol-hash symbol)) (same-text? name (symbol-name symbol))))
             index
             (probe (%word-and (+ index 1) mask)))))))
 

@@ -2,7 +2,7 @@
 
 (define (call-number x86-64 aarch64) (if aarch64? aarch64 x86-64))
 
-;; The spare words at the start of the workspace: a system call's arguments, and room for its structures.
+;; Spare words of the workspace: a system call's arguments, and room for its structures.
 (define (call-block) (workspace-at 64))
 (define (structure) (workspace-at 128))
 
@@ -25,11 +25,13 @@
 ;;; Memory
 
 ;; Zeroed and writable, and backed by memory only where it is touched. Gives #f if refused.
-(define (map-memory words)
+(define (map-memory words) (map-memory-at 0 words 0))
+
+(define (map-memory-at place words flags)
   (let ((read-write 3) (private-anonymous-unreserved #x4022))
     (set-last-arguments! -1 0)
-    (let ((address (system-call (call-number 9 222) 0 (%word (* words 8))
-                                (%word read-write) (%word private-anonymous-unreserved))))
+    (let ((address (system-call (call-number 9 222) place (%word (* words 8)) (%word read-write)
+                                (%word (+ private-anonymous-unreserved flags)))))
       (and (> address 0) (%word address)))))
 
 (define (unmap-memory address words)
@@ -37,12 +39,11 @@
 
 ;; Moves pages without touching them. If that is refused, the target may have lost its own.
 (define (move-memory from to words)
-  (let ((bytes (%word (* words 8))) (may-move-fixed 3) (read-write 3) (private-anonymous-fixed #x4032))
+  (let ((bytes (%word (* words 8))) (may-move-to-fixed 3) (fixed #x10))
     (set-last-arguments! (%integer to) 0)
-    (when (< (system-call (call-number 25 216) from bytes bytes (%word may-move-fixed)) 0)
+    (when (< (system-call (call-number 25 216) from bytes bytes (%word may-move-to-fixed)) 0)
       (unmap-memory from words)
-      (set-last-arguments! -1 0)
-      (system-call (call-number 9 222) to bytes (%word read-write) (%word private-anonymous-fixed)))))
+      (map-memory-at to words fixed))))
 
 ;; Faults on small pages would take longer than the collector does.
 (define (prefer-huge-pages address words)
@@ -96,8 +97,8 @@
 (define (close-descriptor descriptor) (system-call (call-number 3 57) (%word descriptor) 0 0 0))
 
 (define (terminal? descriptor)
-  (let ((get-attributes #x5401))
-    (= 0 (system-call (call-number 16 29) (%word descriptor) (%word get-attributes) (structure) 0))))
+  (let ((get-attributes (%word #x5401)))
+    (= 0 (system-call (call-number 16 29) (%word descriptor) get-attributes (structure) 0))))
 
 ;; A write to a closed pipe or past the limit on a file's size then fails, and does not kill.
 (define (ignore-write-signals)

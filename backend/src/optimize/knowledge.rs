@@ -98,14 +98,8 @@ impl Knowledge {
             }
             Instruction::Move(_, value) => (fact(value), Some(self.simplest(value))),
             Instruction::Word(_, operator, left, right) => {
-                match (self.simplest(left), self.simplest(right)) {
-                    (Operand::Word(left), Operand::Word(right))
-                        if let Some(word) = ranges::fold_word(operator, left, right) =>
-                    {
-                        (Fact::of_word(word), Some(Operand::Word(word)))
-                    }
-                    _ => (Fact::ANY, None),
-                }
+                let folded = ranges::fold(operator, self.simplest(left), self.simplest(right));
+                (folded.map_or(Fact::ANY, Operand::fact), folded)
             }
             Instruction::Small(operation, _) => (self.result_if_small(function, operation), None),
             Instruction::Select(_, _, yes, no) => (fact(yes).join(fact(no)), None),

@@ -1,6 +1,6 @@
 //! Interval arithmetic on the words of small integers.
 
-use crate::ir::{Condition, Fact, Operator, WordOp};
+use crate::ir::{Condition, Fact, Operand, Operator, WordOp};
 
 /// The range of a result, unless the operation may overflow or divide by zero.
 pub fn result(operator: Operator, left: Fact, right: Fact) -> Option<Fact> {
@@ -115,8 +115,20 @@ fn excluding(fact: Fact, other: Fact) -> Option<Fact> {
     }
 }
 
-/// The operations on constant words that the run-time system's layouts give rise to.
-pub fn fold_word(operator: WordOp, left: i64, right: i64) -> Option<i64> {
+/// The operations on constants that the run-time system's layouts give rise to.
+pub fn fold(operator: WordOp, left: Operand, right: Operand) -> Option<Operand> {
+    match (operator, left, right) {
+        (_, Operand::Word(left), Operand::Word(right)) => {
+            fold_words(operator, left, right).map(Operand::Word)
+        }
+        (WordOp::Add, Operand::Address(address), Operand::Word(bytes)) => {
+            Some(address.item.at(i64::from(address.offset) + bytes).into())
+        }
+        _ => None,
+    }
+}
+
+fn fold_words(operator: WordOp, left: i64, right: i64) -> Option<i64> {
     Some(match operator {
         WordOp::Add => left.wrapping_add(right),
         WordOp::Subtract => left.wrapping_sub(right),

@@ -4,7 +4,6 @@
 //! its own, whose scope is the rest of the block. Every global is a procedure or a variable, and a
 //! variable either starts with a constant or is set by the initializer.
 
-mod cost;
 mod fold;
 mod initialization;
 mod inline;
