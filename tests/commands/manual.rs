@@ -1,4 +1,4 @@
-//! The manual is true: its commands print what it shows, and its excerpts exist.
+//! The manual is true: its commands print what it shows, and its excerpts and paths exist.
 //!
 //! | Fence | The test |
 //! |---|---|
@@ -39,6 +39,35 @@ fn writing_interpreters() {
 #[test]
 fn the_projections() {
     follow("docs/projections.md", &checkout());
+}
+
+#[test]
+fn links_and_paths_lead_somewhere() {
+    let docs = fs::read_dir(in_repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|it| it == "md"));
+    let mut broken = Vec::new();
+    for page in pages.chain([in_repository("README.md")]) {
+        let text = fs::read_to_string(&page).unwrap();
+        let prose = text.split("```").step_by(2).collect::<String>();
+        let links = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let links = links.filter(|link| !link.contains(':')).map(|it| page.with_file_name(it));
+        let is_path = |code: &&str| {
+            let is_plain = code.chars().all(|it| it.is_alphanumeric() || "/._-".contains(it));
+            let folder = code.split_once('/').map_or("", |(folder, _)| folder);
+            is_plain
+                && !["", ".", "..", "target"].contains(&folder)
+                && in_repository(folder).is_dir()
+        };
+        let paths = prose.split('`').skip(1).step_by(2).filter(is_path).map(in_repository);
+        // A page about one package may give a path from that package's folder.
+        let package = in_repository(page.file_stem().unwrap().to_str().unwrap());
+        let is_in_package = |path: &std::path::Path| {
+            path.strip_prefix(in_repository("")).is_ok_and(|rest| package.join(rest).exists())
+        };
+        let missing = links.chain(paths).filter(|path| !path.exists() && !is_in_package(path));
+        broken.extend(missing.map(|path| format!("{}: {}", page.display(), path.display())));
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
 
 /// A folder with what a reader's commands use of a built checkout.
