@@ -1,10 +1,12 @@
 //! Arithmetic on small integers, whose words are twice their values.
 
 use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::emitter::Emitter;
 use super::registers::Input;
+use crate::Target;
 use crate::ir::{LARGEST_SCALED, Operand, Operation, Operator, Signs};
 
 impl Emitter<'_> {
@@ -25,7 +27,12 @@ impl Emitter<'_> {
                 self.cursor.ins().imul(left, factor)
             }
             Operator::Quotient => self.quotient(left, right, signs),
-            Operator::Remainder => self.remainder(left, right, signs),
+            Operator::TestedRemainder
+                if self.options.target == Target::X86_64 && right.var().is_some() =>
+            {
+                self.pipelined_remainder(left, right)
+            }
+            Operator::Remainder | Operator::TestedRemainder => self.remainder(left, right, signs),
             Operator::Modulo => self.modulo(left, right, signs),
         };
         self.remember_result(operation, value);
@@ -70,7 +77,7 @@ impl Emitter<'_> {
                 let quotient = self.cursor.ins().sdiv(left, right);
                 self.cursor.ins().sadd_overflow(quotient, quotient)
             }
-            (Operator::Remainder | Operator::Modulo, _) => unreachable!("these cannot overflow"),
+            _ => unreachable!("a remainder cannot overflow"),
         };
         (value, Some(overflowed))
     }
@@ -196,6 +203,36 @@ impl Emitter<'_> {
             }
         };
         self.cursor.ins().isub(left, multiple)
+    }
+
+    /// On x86-64 a floating-point division takes longer than an integer one, but the next can start
+    /// sooner. Below 2^52 its quotient never rounds up to a whole number, so the result is exact.
+    fn pipelined_remainder(&mut self, left: Value, right: Operand) -> Value {
+        let (right, is_cold) = (self.read(right), !self.graph.is_warm(self.block));
+        let [floating, integral, after] =
+            [is_cold, true, is_cold].map(|is_cold| self.new_block(is_cold));
+        let both = self.cursor.ins().bor(left, right);
+        let excess = self.cursor.ins().ushr_imm_u(both, 52);
+        self.cursor.ins().brif(excess, integral, &[], floating, &[]);
+
+        self.switch_to(integral);
+        // A copy, since this division ties its operand to a register.
+        let dividend = self.cursor.ins().iadd_imm_s(left, 0);
+        let remainder = self.cursor.ins().srem(dividend, right);
+        let remainder = self.cursor.ins().iadd_imm_s(remainder, 0);
+        self.cursor.ins().jump(after, &[remainder.into()]);
+
+        self.switch_to(floating);
+        let [dividend, divisor] =
+            [left, right].map(|word| self.cursor.ins().fcvt_from_sint(F64, word));
+        let quotient = self.cursor.ins().fdiv(dividend, divisor);
+        let quotient = self.cursor.ins().fcvt_to_sint(I64, quotient);
+        let multiple = self.cursor.ins().imul(quotient, right);
+        let remainder = self.cursor.ins().isub(left, multiple);
+        self.cursor.ins().jump(after, &[remainder.into()]);
+
+        self.switch_to(after);
+        self.cursor.func.dfg.append_block_param(after, I64)
     }
 
     /// The remainder, plus the divisor if their signs differ.

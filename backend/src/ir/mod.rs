@@ -158,6 +158,8 @@ pub enum Operator {
     Quotient,
     Remainder,
     Modulo,
+    /// A remainder that only a branch waits for, so that its latency is hidden.
+    TestedRemainder,
 }
 
 /// An [`Exit::Checked`] product with a constant above 2 counts as overflowing beyond this word, a little
@@ -321,6 +323,12 @@ impl Place {
     pub fn field(object: Operand, tag: i64, index: usize) -> Place {
         let index = Constant::count(index).into();
         Place { base: object, tag, offset: 0, index, width: Width::Word }
+    }
+}
+
+impl Operator {
+    pub fn divides(self) -> bool {
+        !matches!(self, Operator::Add | Operator::Subtract | Operator::Multiply)
     }
 }
 

@@ -14,18 +14,15 @@ pub fn may_be_small(exit: &Exit) -> bool {
     may
 }
 
-/// Where a remainder is only compared with zero, the modulo will do. By a power of two, that is
-/// just the low bits.
+/// Finds a remainder that is only compared with zero. By a power of two the modulo will do, which
+/// is just the low bits.
 pub fn cheapen_divisibility(function: &mut Function, liveness: &Liveness, block: BlockId) {
     let Exit::Arithmetic(operation, blame, next) = function[block].exit else { return };
-    let Operation {
-        result,
-        operator: Operator::Remainder,
-        right: Operand::Word(divisor @ 1..),
-        ..
-    } = operation
-    else {
-        return;
+    let Operation { result, operator: Operator::Remainder, right, .. } = operation else { return };
+    let operator = match right {
+        Operand::Word(divisor @ 1..) if divisor.count_ones() == 1 => Operator::Modulo,
+        Operand::Var(_) => Operator::TestedRemainder,
+        _ => return,
     };
     let (Exit::Compare(comparison, _, yes, no) | Exit::Branch(Test::Words(comparison), yes, no)) =
         function[next].exit
@@ -36,9 +33,8 @@ pub fn cheapen_divisibility(function: &mut Function, liveness: &Liveness, block:
     let is_only_tested = tested == result.into()
         && function[next].instructions.is_empty()
         && [yes, no].iter().all(|&arm| !liveness.is_live(function, result, arm));
-    if is_only_tested && divisor.count_ones() == 1 {
-        function[block].exit =
-            Exit::Arithmetic(Operation { operator: Operator::Modulo, ..operation }, blame, next);
+    if is_only_tested {
+        function[block].exit = Exit::Arithmetic(Operation { operator, ..operation }, blame, next);
     }
 }
 
@@ -54,7 +50,7 @@ pub fn call_generic(function: &mut Function, block: BlockId, statics: &mut Stati
                 Operator::Subtract => Support::Subtract,
                 Operator::Multiply => Support::Multiply,
                 Operator::Quotient => Support::Quotient,
-                Operator::Remainder => Support::Remainder,
+                Operator::Remainder | Operator::TestedRemainder => Support::Remainder,
                 Operator::Modulo => Support::Modulo,
             };
             Exit::Call(call(callee, [left, right, blame.who], blame.position), result, next)
@@ -108,13 +104,11 @@ impl FastPath<'_> {
     pub fn operate(&mut self, operation: Operation) {
         let Operation { operator, left, right, .. } = operation;
         self.require_small([left, right]);
-        let divides =
-            matches!(operator, Operator::Quotient | Operator::Remainder | Operator::Modulo);
-        if divides && !matches!(right, Operand::Word(word) if word != 0) {
+        if operator.divides() && !matches!(right, Operand::Word(word) if word != 0) {
             self.refuse(Test::equal(right, Operand::Word(0)));
         }
         match operator {
-            Operator::Remainder | Operator::Modulo => {
+            Operator::Remainder | Operator::TestedRemainder | Operator::Modulo => {
                 self.emit(Instruction::Small(operation, Signs::Any))
             }
             _ => self.step(|next, slow| Exit::Checked(operation, next, slow)),

@@ -5,9 +5,7 @@ use crate::ir::{Condition, Fact, Operand, Operator, WordOp};
 /// The range of a result, unless the operation may overflow or divide by zero.
 pub fn result(operator: Operator, left: Fact, right: Fact) -> Option<Fact> {
     let (a, b) = (bounds(left), bounds(right));
-    let is_division =
-        matches!(operator, Operator::Quotient | Operator::Remainder | Operator::Modulo);
-    if is_division && b.0 <= 0 && b.1 >= 0 {
+    if operator.divides() && b.0 <= 0 && b.1 >= 0 {
         return None;
     }
     fit(unbounded(operator, a, b))
@@ -52,7 +50,9 @@ fn unbounded(operator: Operator, a: Bounds, b: Bounds) -> Bounds {
         Operator::Quotient if b.1 < 0 => corners(|x, y| x / y, b),
         Operator::Quotient => corners(|x, y| x / y, (-1, 1)),
         Operator::Remainder if are_known => (a.0 % b.0, a.0 % b.0),
-        Operator::Remainder => (a.0.clamp(-largest_rest, 0), a.1.clamp(0, largest_rest)),
+        Operator::Remainder | Operator::TestedRemainder => {
+            (a.0.clamp(-largest_rest, 0), a.1.clamp(0, largest_rest))
+        }
         Operator::Modulo => ((b.0 + 1).min(0), (b.1 - 1).max(0)),
     }
 }

@@ -28,3 +28,14 @@ fn operations_agree_at_the_edges() {
         agree_everywhere(&expand(&text), &data(&format!("({EDGES})")), operator);
     }
 }
+
+#[test]
+fn divisibility_is_exact_where_a_double_would_round() {
+    let text = "(define (main edges)
+              (map (lambda (d) (map (lambda (n) (try d n)) edges)) (cdr edges)))
+            (define (try d n) (list (divides? d n) (divides? d (- n 1)) (divides? d (* d n))))
+            (define (divides? d n) (= (remainder n d) 0))";
+    let near =
+        "67108863 33554433 2251799813685247 2251799813685248 4503599627370497 9007199254740993";
+    agree_everywhere(&expand(text), &data(&format!("({EDGES} {near})")), "divisibility");
+}
