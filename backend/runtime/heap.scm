@@ -70,7 +70,8 @@
             remembered-too-many?
             (and stress (= 0 (remainder stress 16))))
         (collect-everything! (+ before young old-wanted) old-wanted)
-        (begin (collect-generation! 0 0)
+        (begin (back-old-space! (+ before young))
+               (collect-generation! 0 0)
                (resize-nursery! young (- (old-words) before))))
     (open-nursery! young-wanted)))
 
@@ -102,6 +103,7 @@
   (do ((from 0 (+ from huge-page))
        (to (whole-huge-pages (old-words)) (+ to huge-page)))
       ((or (>= from used) (>= to old-limit))
+       (count-as-backed! to)
        (when (< from mapped) (unmap-memory (advance start from) (- mapped from))))
     (move-memory (advance start from) (advance old-start to) huge-page)))
 
@@ -113,15 +115,11 @@
        (distance (%frame) base-frame)
        (* 2 nursery-words))))
 
-(define huge-page 262144)
-
-(define (whole-huge-pages words) (* huge-page (+ 1 (quotient words huge-page))))
-
 ;; The system aligns a mapping to huge pages if it is a multiple of them.
 (define (map-old-space! fewest wanted)
   (let* ((words (whole-huge-pages (larger fewest wanted)))
          (start (map-memory words)))
-    (cond (start (unless stress (prefer-huge-pages start words))
+    (cond (start (when (and (huge-pages-pay?) (not stress)) (prefer-huge-pages start words))
                  (set! old-start start)
                  (set! old-top start)
                  (set! old-mapped words))

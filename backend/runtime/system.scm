@@ -45,9 +45,17 @@
       (unmap-memory from words)
       (map-memory-at to words fixed))))
 
-;; Faults on small pages would take longer than the collector does.
-(define (prefer-huge-pages address words)
-  (system-call (call-number 28 233) address (%word (* words 8)) (%word 14) 0))
+(define (advise address words advice)
+  (system-call (call-number 28 233) address (%word (* words 8)) (%word advice) 0))
+
+(define (prefer-huge-pages address words) (advise address words 14))
+(define (prefer-small-pages address words) (advise address words 15))
+(define (populate-pages address words) (advise address words 23))
+
+;; The processor time that this thread has used.
+(define (nanoseconds)
+  (system-call (call-number 228 113) (%word 3) (structure) 0 0)
+  (+ (* (%integer (%load (structure) 0)) 1000000000) (%integer (%load (structure) 1))))
 
 (define unlimited #x1000000000000)
 

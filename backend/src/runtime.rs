@@ -17,8 +17,9 @@ macro_rules! files {
 }
 
 const FILES: &[(&str, &str)] = files! {
-    "objects.scm" "system.scm" "frames.scm" "heap.scm" "collector.scm" "start.scm" "failures.scm"
-    "arguments.scm" "arithmetic.scm" "data.scm" "symbols.scm" "output.scm" "input.scm"
+    "objects.scm" "system.scm" "frames.scm" "heap.scm" "pages.scm" "collector.scm" "start.scm"
+    "failures.scm" "arguments.scm" "arithmetic.scm" "data.scm" "symbols.scm" "output.scm"
+    "input.scm"
     "bignum/limbs.scm" "bignum/naturals.scm" "bignum/short-division.scm"
     "bignum/long-division.scm" "bignum/integers.scm" "bignum/numerals.scm"
 };
