@@ -24,10 +24,13 @@ fn values_last(mut command: &Command, mut words: impl Iterator<Item = OsString>)
             let value = if takes_value(command, &word) { words.next() } else { None };
             options.extend(std::iter::once(word).chain(value));
         } else if command.has_subcommands() {
-            command = command.find_subcommand(&word).unwrap_or(command);
+            let Some(subcommand) = command.find_subcommand(&word) else {
+                // `help`, or a mistake: clap knows what to say.
+                return options.into_iter().chain([word]).chain(words).collect();
+            };
+            command = subcommand;
             // The options that came before a subcommand are its own too.
-            let place = if word == command.get_name() { 0 } else { options.len() };
-            options.insert(place, word);
+            options.insert(0, word);
         } else {
             values.push(word);
         }

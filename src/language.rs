@@ -45,7 +45,7 @@ impl Language<'_> {
         };
         Ok((
             tree,
-            Launch { launcher: Launcher::Language, details: Vec::new(), file: source.name() },
+            Launch { launcher: Launcher::Language, details: Vec::new(), file: Some(source.name()) },
         ))
     }
 
@@ -106,5 +106,5 @@ fn parse_built_in(
         frontends::Language::Mp => (Launcher::Mp, vec![names(pars), names(vars)]),
         frontends::Language::Tiny => (Launcher::Tiny, vec![names(vars)]),
     };
-    Ok((tree, Launch { launcher, details, file: source.name() }))
+    Ok((tree, Launch { launcher, details, file: None }))
 }

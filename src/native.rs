@@ -15,8 +15,8 @@ use crate::timings::Timings;
 pub(crate) struct Launch {
     pub launcher: Launcher,
     pub details: Vec<Datum>,
-    /// What an error names when it has no position of its own.
-    pub file: &'static str,
+    /// What an error names when it has no file of its own, as in a user's language.
+    pub file: Option<&'static str>,
 }
 
 pub(crate) struct Native<'a> {
@@ -86,8 +86,8 @@ impl<'a> Native<'a> {
             let arguments =
                 first.into_iter().chain(launch.details.into_iter().map(Argument::Datum));
             let main = main.object(self.runtime.target())?;
-            Ok(Image::link(self.runtime, &main, &Vec::from_iter(arguments))?
-                .with_default_position(launch.file))
+            let image = Image::link(self.runtime, &main, &Vec::from_iter(arguments))?;
+            Ok(launch.file.into_iter().fold(image, Image::with_default_position))
         })
     }
 

@@ -60,11 +60,7 @@ impl Subject {
         let name = |&local: &LocalId| Datum::Symbol(self.program[local].name);
         let parameters = Datum::list(lambda.parameters.iter().map(name));
         let rest = lambda.rest.as_ref().map_or(Datum::Bool(false), name);
-        Launch {
-            launcher: Launcher::Goal,
-            details: vec![parameters, rest],
-            file: self.files[0].name,
-        }
+        Launch { launcher: Launcher::Goal, details: vec![parameters, rest], file: None }
     }
 
     /// A value for each static parameter and `None` for each dynamic one.

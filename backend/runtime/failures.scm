@@ -44,6 +44,7 @@
                  (%store! request request-position position)
                  outcome-failure)
         (else (when position
+                (write-file-of position)
                 (primitive:%write-text 2 position)
                 (primitive:%write-text 2 ": "))
               (primitive:%write-text 2 "error: ")
@@ -51,6 +52,17 @@
               (primitive:%write-text 2 "\n")
               (drain-output!)
               1)))
+
+;; A bare LINE:COLUMN is a place in the file that the default position names.
+(define (write-file-of position)
+  (let ((file (manifest-field manifest-position)))
+    (when (and file (not (eq? file position)) (bare-from? position 0))
+      (primitive:%write-text 2 file)
+      (primitive:%write-text 2 ":"))))
+
+(define (bare-from? position index)
+  (or (= index (string-length position))
+      (and (char<=? #\0 (string-ref position index) #\:) (bare-from? position (+ index 1)))))
 
 ;;; Checks
 

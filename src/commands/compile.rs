@@ -43,7 +43,7 @@ struct Compile {
     interpret: bool,
 
     /// Only report the errors in the program
-    #[arg(long, group = "mode", conflicts_with_all = FOR_BUILDING)]
+    #[arg(long, group = "mode", conflicts_with_all = ["output", "emit"])]
     check: bool,
 
     /// Print the time of each stage on standard error

@@ -28,7 +28,7 @@ Examples:
 
 /// Write an interpreter, get a native compiler
 #[derive(clap::Parser)]
-#[command(name = "futamura", version, arg_required_else_help = true, after_help = EXAMPLES)]
+#[command(name = "futamura", version, propagate_version = true, arg_required_else_help = true, after_help = EXAMPLES)]
 struct Futamura {
     #[command(subcommand)]
     command: Command,

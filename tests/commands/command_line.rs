@@ -18,6 +18,7 @@ fn every_command_has_a_version_and_help_with_examples() {
         let help = scratch.shell(&format!("{command} --help")).success();
         assert!(help.contains("Example"), "{help}");
     }
+    assert!(scratch.shell("futamura help run").success().contains("--interpret"));
 }
 
 #[test]

@@ -45,6 +45,19 @@ fn it_stands_alone_and_has_the_options_of_mpc() {
 }
 
 #[test]
+fn a_bare_line_and_column_is_a_place_in_the_compiled_file() {
+    let text = r#"(define (parse text) (if (equal? text "fine") 0 (error-at "2:3" "early")))
+                  (define (run program args) (error-at "1:2" "late"))"#;
+    let scratch = Scratch::with("c.scm", text);
+    scratch.write("p.txt", "fine");
+    scratch.write("q.txt", "one\ntwo");
+    scratch.shell("futamura compiler c.scm && ./c q.txt").failure(1, &["q.txt:2:3", "2 | two"]);
+    for line in ["./c p.txt && ./p", "./c --run p.txt", "./c --interpret p.txt"] {
+        assert_eq!(scratch.shell(line).failure(1, &[]), "p.txt:1:2: error: late\n");
+    }
+}
+
+#[test]
 fn a_damaged_compiler_says_so() {
     let scratch = compiler();
     let mut bytes = scratch.read("sums");
