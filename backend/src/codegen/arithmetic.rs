@@ -70,7 +70,7 @@ impl Emitter<'_> {
             }
             (Operator::Multiply, _) => {
                 let factor = self.untagged(operand);
-                // On x86-64 the first operand is tied to a register, so it had better be the temporary.
+                // On x86-64 the first operand is tied to a register, which suits a temporary.
                 self.cursor.ins().smul_overflow(factor, left)
             }
             (Operator::Quotient, _) => {

@@ -134,8 +134,8 @@ impl Emitter<'_> {
         self.store(value, base, offset);
     }
 
-    /// `nursery` is odd, so rotating puts a small integer far out of range. No immediate is as large
-    /// as an address.
+    /// `nursery` is odd, so rotating puts a small integer far out of range. No immediate is as
+    /// large as an address.
     fn is_not_young(&mut self, value: Value, nursery: Value) -> Value {
         let distance = self.cursor.ins().isub(value, nursery);
         let halved = self.cursor.ins().rotr_imm_u(distance, 1);

@@ -162,8 +162,8 @@ pub enum Operator {
     TestedRemainder,
 }
 
-/// An [`Exit::Checked`] product with a constant above 2 counts as overflowing beyond this word, a little
-/// early, so that adding something small to it needs no check.
+/// An [`Exit::Checked`] product with a constant above 2 counts as overflowing beyond this word, a
+/// little early, so that adding something small to it needs no check.
 pub const LARGEST_SCALED: i64 = i64::MAX - (1 << 40) - 1;
 
 /// What is known of the operands of an [`Instruction::Small`].

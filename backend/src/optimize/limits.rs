@@ -8,7 +8,10 @@ use crate::statics::{Constant, Statics};
 
 pub fn check_limits(function: &mut Function, statics: &mut Statics) {
     check_heap(function, statics);
-    let recurses = |block: &Block| matches!(&block.exit, Exit::Call(call, ..) | Exit::Fail(call) if call.reenters);
+    let recurses = |block: &Block| match &block.exit {
+        Exit::Call(call, ..) | Exit::Fail(call) => call.reenters,
+        _ => false,
+    };
     if function.checks_stack && function.blocks.iter().any(recurses) {
         let rest = split(function, BlockId::ENTRY, 0);
         let fail =

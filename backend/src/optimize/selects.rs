@@ -59,7 +59,11 @@ impl Diamond {
         let actions = || first.iter().chain(&second);
         let mut results: Vec<Var> = actions().filter_map(|action| action.result()).collect();
         results.retain(|&var| liveness.is_live(function, var, join));
-        let is_kept = |action: &Action| !matches!(action, Action::WriteBack(_, var) if !results.contains(var));
+        // Both arms will write back, so both must have a value for the mirror.
+        let is_kept = |action: &Action| match action {
+            Action::WriteBack(_, var) => results.contains(var),
+            _ => true,
+        };
         actions().all(is_kept).then_some(())?;
         results.sort_unstable();
         results.dedup();

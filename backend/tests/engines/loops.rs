@@ -68,7 +68,7 @@ fn test() -> impl Strategy<Value = String> {
 
 fn command() -> impl Strategy<Value = String> {
     let leaf = prop_oneof![
-        12 => (select(PLACES), number()).prop_map(|(place, value)| format!("({} {value})", place.1)),
+        12 => (select(PLACES), number()).prop_map(|((_, set), value)| format!("({set} {value})")),
         1 => number().prop_map(|value| format!("(set! trace (cons {value} trace))")),
         1 => Just("(shuffle! 1)".to_owned()),
     ];

@@ -57,7 +57,7 @@ fn executable(
     let image = Image::link(Runtime::shared(target), &launcher, &arguments).unwrap();
     let (bytes, path) = (folder.join("bytes"), folder.join("program"));
     std::fs::write(&bytes, image.executable()).unwrap();
-    // Another process writes it: a file that this one had open could be busy in another test's child.
+    // Another process writes it, or it could be busy: other tests' children inherit open files.
     assert!(Command::new("install").args([&bytes, &path]).status().unwrap().success());
 
     let path = path.to_str().unwrap().to_owned();

@@ -16,7 +16,8 @@ fn run(text: &str, script: &str) -> String {
 const HOARDS: &str = "(define (main) (let grow ((items '())) (grow (cons 0 items))))";
 const RECURSES: &str = "(define (main) (+ 1 (main)))";
 const CHURNS: &str = "(define (main)
-                        (do ((i 0 (+ i 1)) (kept '() (make-list 5000 i))) ((= i 3000) (length kept))))";
+                        (do ((i 0 (+ i 1)) (kept '() (make-list 5000 i)))
+                            ((= i 3000) (length kept))))";
 const CHATTERS: &str = "(define (main) (display \"line\n\") (main))";
 
 #[test]
