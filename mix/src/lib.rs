@@ -21,6 +21,7 @@ mod heap;
 mod interpreter;
 mod limits;
 mod link;
+mod literals;
 mod lower;
 mod operator;
 mod projections;

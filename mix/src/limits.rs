@@ -1,7 +1,9 @@
 //! The limits on a specialization, which grow with its static data.
 
 use scheme::Datum;
-use scheme::tree::{ExprKind, Program};
+use scheme::tree::Program;
+
+use crate::literals::structures;
 
 /// In the order that `specializer/limits.scm` takes them.
 #[derive(Clone, Copy)]
@@ -26,18 +28,9 @@ impl Limits {
         inputs: impl Iterator<Item = &'a Datum>,
         budget: f64,
     ) -> Limits {
-        let mut size = inputs.map(|input| size_up_to(input, SIZE_LIMIT)).sum::<usize>();
-        for body in source.globals.iter().filter_map(|global| global.definition.body()) {
-            body.walk(&mut |expression| {
-                if let ExprKind::Constant(
-                    datum @ (Datum::Pair(_) | Datum::Vector(_) | Datum::Str(_)),
-                ) = &expression.kind
-                {
-                    size += size_up_to(datum, SIZE_LIMIT);
-                }
-            });
-        }
-        let size = size as f64;
+        let size_of = |datum: &Datum| size_up_to(datum, SIZE_LIMIT);
+        let literals = structures(source).into_iter().map(size_of);
+        let size = inputs.map(size_of).chain(literals).sum::<usize>() as f64;
         Limits {
             variants: budget * (2000.0 + 8.0 * size),
             width: budget * (250.0 + size),

@@ -6,7 +6,7 @@
 //! cogen    = mix(mix, mix)            = cogen(mix)
 //! ```
 
-use scheme::tree::{Definition, ExprKind, GlobalId, Program};
+use scheme::tree::{Definition, GlobalId, Program};
 use scheme::{Datum, Diagnostic, Failure, Symbol};
 
 use crate::encode::{Encoded, encode};
@@ -14,6 +14,7 @@ use crate::engine::Engine;
 use crate::interpreter::{check_interpreter, find_run};
 use crate::limits::Limits;
 use crate::link::{link, specializer};
+use crate::literals::structures;
 use crate::residual::{self, Meaning};
 use crate::staging::Staging;
 use crate::termination::Runaway;
@@ -103,7 +104,8 @@ pub(crate) fn settle(
         let answer = run(source, &encoded, &inputs, limits, options.via, engine)?;
         let Some(runaway) = Runaway::read(&answer) else {
             let program = build(&answer, name, source, Meaning::Own { cps: options.cps })?;
-            if holds_structure(&program) && staging.give_up_mutated_inputs() {
+            // A run could mutate such a constant, if it came from an input.
+            if !structures(&program).is_empty() && staging.give_up_mutated_inputs() {
                 continue;
             }
             return Ok((Generated { program, notes }, answer));
@@ -122,20 +124,6 @@ pub(crate) fn settle(
         notes.extend(is_news.then_some(note));
     }
     unreachable!("the last round returns")
-}
-
-/// Whether it has a constant that a run could mutate.
-fn holds_structure(program: &Program) -> bool {
-    let mut found = false;
-    for body in program.globals.iter().filter_map(|global| global.definition.body()) {
-        body.walk(&mut |expression| {
-            found |= matches!(
-                expression.kind,
-                ExprKind::Constant(Datum::Pair(_) | Datum::Vector(_) | Datum::Str(_))
-            );
-        });
-    }
-    found
 }
 
 /// Specializes a two-level program to its static inputs, and returns the specializer's answer.

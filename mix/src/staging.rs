@@ -21,11 +21,10 @@ pub struct Staging<'a> {
     is_static: Vec<bool>,
     cps: bool,
     /// The specializer marks its own points, and needs no guards.
-    pub is_specializer: bool,
+    is_specializer: bool,
     pub globals: Globals<'a>,
-    dynamic_globals: FxHashSet<GlobalId>,
-    /// Why each of those is dynamic, which the subject no longer shows.
-    pub global_causes: FxHashMap<GlobalId, Cause>,
+    /// Each with the reason, which the subject no longer shows.
+    pub dynamic_globals: FxHashMap<GlobalId, Cause>,
     mutated_inputs: FxHashSet<usize>,
     delimited: FxHashSet<ProcedureId>,
     pub subject: Subject,
@@ -61,8 +60,7 @@ impl<'a> Staging<'a> {
             is_static,
             cps,
             is_specializer,
-            dynamic_globals: FxHashSet::default(),
-            global_causes: FxHashMap::default(),
+            dynamic_globals: FxHashMap::default(),
             mutated_inputs: FxHashSet::default(),
             delimited: FxHashSet::default(),
             subject: Subject::default(),
@@ -124,8 +122,7 @@ impl<'a> Staging<'a> {
             let code = cells.filter_map(|site| site.fields[0].cause.as_ref()).next();
             let code = code.filter(|_| !self.source[id].assigned);
             if let Some(cause) = self.decisions.why_raised(term).or(code) {
-                self.dynamic_globals.insert(id);
-                self.global_causes.insert(id, cause.clone());
+                self.dynamic_globals.insert(id, cause.clone());
             }
         }
         let has_changed = self.dynamic_globals.len() > before;

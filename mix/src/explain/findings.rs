@@ -150,7 +150,7 @@ impl Findings {
     fn read_operator(&mut self, staging: &Staging, operator: Operator, node: &Node) {
         let span = staging.subject[node.term].span;
         if let Operator::Read(id) | Operator::Write(id) = operator {
-            let origin = staging.global_causes.get(&id);
+            let origin = staging.dynamic_globals.get(&id);
             self.origins.extend(span.zip(origin.cloned()));
             self.add(
                 staging.source[id].span,

@@ -196,12 +196,7 @@ impl<'a> Lowering<'a> {
                 Arity { name: Some(Symbol::new(builtin.name())), fewest, most }
             }
             Callee::Record(operation, _, name) => {
-                let count = match operation {
-                    RecordOp::Make(id) => program[id].fields.len(),
-                    RecordOp::Is(_) | RecordOp::Get(..) => 1,
-                    RecordOp::Set(..) => 2,
-                };
-                counted(Some(name), count, false)
+                counted(Some(name), operation.arity(program), false)
             }
         }
     }

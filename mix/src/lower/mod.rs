@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scheme::tree::{Definition, Expr, ExprKind, GlobalId, Lambda, LocalId, Program};
 use scheme::{Datum, Span, Symbol, deep, library};
 
+use crate::analysis::cause::Cause;
 use crate::globals::Globals;
 use crate::heap::{Origin, Usage};
 use crate::operator::Operator;
@@ -26,7 +27,7 @@ pub struct Request<'a> {
     pub is_static: &'a [bool],
     /// Static inputs that the program mutates.
     pub mutated_inputs: &'a FxHashSet<usize>,
-    pub dynamic_globals: &'a FxHashSet<GlobalId>,
+    pub dynamic_globals: &'a FxHashMap<GlobalId, Cause>,
     /// The specializer's own `specialization-point` and `named`.
     pub hints: Option<[GlobalId; 2]>,
 }

@@ -43,7 +43,7 @@ impl Lowering<'_> {
     }
 
     fn home(&self, id: GlobalId) -> Home {
-        self.request.globals.home(id, self.request.dynamic_globals.contains(&id))
+        self.request.globals.home(id, self.request.dynamic_globals.contains_key(&id))
     }
 
     pub(super) fn global(&mut self, id: GlobalId, span: Option<Span>) -> TermId {

@@ -152,11 +152,6 @@ impl Residual {
     }
 }
 
-/// Whether equal constants of this kind are the same object.
-fn is_immediate(datum: &Datum) -> bool {
-    !matches!(datum, Datum::Pair(_) | Datum::Vector(_) | Datum::Str(_))
-}
-
 impl Block {
     fn for_each_block(&mut self, visit: &mut impl FnMut(&mut Block)) {
         visit(self);

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Action, Atom, Residual, Variable};
+use crate::literals::is_immediate;
 
 /// The merged parameters become unused, and are left for the removal of dead code.
 pub fn merge_parameters(residual: &mut Residual) {
@@ -27,7 +28,7 @@ pub fn merge_parameters(residual: &mut Residual) {
             let signature = |(position, &parameter): (usize, &Variable)| {
                 let argument = |operands: &&Vec<Atom>| match &operands[position] {
                     Atom::Variable(variable) => Ok(leaders[*variable]),
-                    Atom::Constant(datum) if super::is_immediate(datum) => Err(datum.to_string()),
+                    Atom::Constant(datum) if is_immediate(datum) => Err(datum.to_string()),
                     Atom::Constant(_) => Ok(parameter + leaders.len()),
                 };
                 (leaders[parameter], calls.iter().map(argument).collect::<Vec<_>>())

@@ -10,7 +10,8 @@
 use rustc_hash::FxHashMap;
 use scheme::Datum;
 
-use super::{Action, Atom, Residual, Step, is_immediate};
+use super::{Action, Atom, Residual, Step};
+use crate::literals::is_immediate;
 use crate::operator::Operator;
 
 /// No test that a person writes has more operators.
