@@ -146,3 +146,10 @@ fn colour_is_off_in_a_pipe_and_under_no_color() {
         assert_eq!(message.contains('\x1b'), is_coloured, "{settings}");
     }
 }
+
+#[test]
+fn the_overflow_check_of_a_product_loads_no_constant() {
+    let scratch = Scratch::with_copy("benchmarks/tiny/collatz.tiny");
+    let listing = scratch.shell("tinyc collatz.tiny --emit asm --target x86_64").success();
+    assert!(listing.contains("cmov") && !listing.contains("cmpq (%rip)"), "{listing}");
+}

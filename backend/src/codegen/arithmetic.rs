@@ -60,11 +60,14 @@ impl Emitter<'_> {
             (Operator::Multiply, Operand::Word(word)) => {
                 // The check is on the multiplicand, and so off the critical path.
                 let limit = LARGEST_SCALED / (word / 2).abs().max(1);
-                let shifted = self.cursor.ins().iadd_imm_s(left, limit);
+                // Only the leading bits are compared: a wider limit would be loaded from memory.
+                let dropped = (i64::BITS - limit.leading_zeros()).saturating_sub(30);
+                let leading = self.cursor.ins().sshr_imm_u(left, i64::from(dropped));
+                let shifted = self.cursor.ins().iadd_imm_s(leading, limit >> dropped);
                 let is_too_large = self.cursor.ins().icmp_imm_s(
-                    IntCC::UnsignedGreaterThan,
+                    IntCC::UnsignedGreaterThanOrEqual,
                     shifted,
-                    limit.wrapping_mul(2),
+                    2 * (limit >> dropped),
                 );
                 (self.scaled(left, word / 2), is_too_large)
             }
